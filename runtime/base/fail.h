@@ -1,0 +1,38 @@
+/* How the program stops when it cannot go on: one message, from one rank, and an exit status. */
+#ifndef TIDEFORM_FAIL_H
+#define TIDEFORM_FAIL_H
+
+#include <stdbool.h>
+
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, at + 1)))
+
+typedef enum {
+    EXIT_FINISHED = 0,
+    EXIT_BAD_INPUT = 2,
+    EXIT_RUN_FAILED = 3,
+    EXIT_STOPPED = 4
+} Status;
+
+/* A place in a user's file. `file` may be null, and `line` 0. */
+typedef struct {
+    const char *file;
+    int line;
+} Where;
+
+#define NOWHERE ((Where){0})
+
+/* Prints "FILE:LINE: error: ..." and exits. Collective: every rank has come to the same verdict. */
+_Noreturn void fail(Status status, Where where, const char *format, ...) PRINTF_LIKE(3);
+
+/* Collective, for what only some ranks can see. If `failed` holds on any, all exit with the message
+ * of the lowest such rank. */
+void fail_if_any(bool failed, Status status, Where where, const char *format, ...) PRINTF_LIKE(4);
+
+/* For what one rank meets where no other can be asked: prints, and has MPI end them all. */
+_Noreturn void fail_alone(Status status, Where where, const char *format, ...) PRINTF_LIKE(3);
+
+/* Has `fail` call `handler` in place of printing and exiting. It must not return: unit tests and
+ * fuzzers jump out of it. Null restores the default. */
+void fail_set_handler(void (*handler)(Status status, const char *message));
+
+#endif
