@@ -1,0 +1,131 @@
+# make                     build/formc and build/tideform
+# make DEGREES="2 4"       the velocity degrees to compile
+# make FORMS=dir           build from another folder of forms
+# make ARCH=x86-64-v3      the CPU of the compute nodes, as -march spells it
+
+VERSION := 0.1.0
+DEGREES ?= 1 2 3
+DIMS ?= 2 3
+FORMS ?= forms
+ARCH ?= native
+BUILD ?= build
+GENERATED ?= $(if $(filter build,$(BUILD)),generated,$(BUILD)/generated)
+CFLAGS ?= -O2 -g
+KERNEL_CFLAGS ?= -O2 -ffp-contract=fast -fno-math-errno
+
+.DELETE_ON_ERROR:
+.SUFFIXES:
+.SECONDARY:
+.PHONY: all clean FORCE
+all: $(BUILD)/formc $(BUILD)/tideform
+
+ifdef PETSC_DIR
+export PKG_CONFIG_PATH := $(PETSC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(PKG_CONFIG_PATH)
+endif
+PACKAGES := PETSc yaml-0.1 hdf5-openmpi mpi
+PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
+PACKAGE_LIBS := $(shell pkg-config --libs $(PACKAGES))
+
+COMMON_FLAGS := -std=c11 -D_XOPEN_SOURCE=700 -DTIDEFORM_VERSION='"$(VERSION)"' -Wall -Wextra
+FORMC_FLAGS = $(COMMON_FLAGS) -Iformc -I$(BUILD)/objects/formc $(CFLAGS)
+RUNTIME_FLAGS = $(COMMON_FLAGS) -Iruntime -Iformc $(PACKAGE_CFLAGS) -march=$(ARCH) \
+    -ffp-contract=fast -fno-math-errno $(CFLAGS)
+KERNEL_FLAGS = -std=c11 -Wall -Wextra -march=$(ARCH) $(KERNEL_CFLAGS)
+
+# Writes $(1) to the target unless it is there already, so that a changed setting rebuilds.
+remember = @mkdir -p $(@D); printf '%s\n' '$(subst ','\'',$(1))' | cmp -s - $@ || \
+    printf '%s\n' '$(subst ','\'',$(1))' > $@
+say = @mkdir -p $(@D); printf '  %-6s %s\n' $(1) $@
+
+# ---- formc
+
+FORMC_SOURCES := $(shell find formc -name '*.c' | sort)
+FORMC_OBJECTS := $(FORMC_SOURCES:%.c=$(BUILD)/objects/%.o) $(BUILD)/objects/formc/formc_abi.o \
+    $(patsubst %,$(BUILD)/objects/%.o,$(basename $(wildcard formc/*.l formc/*.y)))
+PARSER_HEADERS := $(patsubst %.y,$(BUILD)/objects/%.h,$(wildcard formc/*.y))
+
+$(BUILD)/formc.flags: FORCE
+	$(call remember,$(CC) $(FORMC_FLAGS))
+$(BUILD)/objects/formc/%.c $(BUILD)/objects/formc/%.h: formc/%.y
+	$(call say,BISON); bison --defines=$(basename $@).h -o $(basename $@).c $<
+$(BUILD)/objects/formc/%.c: formc/%.l
+	$(call say,FLEX); flex -o $@ $<
+# The headers that formc copies into its output, as arrays of lines.
+$(BUILD)/objects/formc/formc_abi.c: $(wildcard formc/abi/*.h)
+	$(call say,EMBED); for header in $^; do \
+	    echo "const char *const abi_$$(basename $$header .h)_h[] = {"; \
+	    sed -e 's/[\\"?]/\\&/g' -e 's/.*/    "&",/' $$header; echo '    0};'; done > $@
+$(BUILD)/objects/formc/%.o: formc/%.c $(BUILD)/formc.flags | $(PARSER_HEADERS)
+	$(call say,CC); $(CC) $(FORMC_FLAGS) -MMD -MP -c $< -o $@
+$(BUILD)/objects/formc/%.o: $(BUILD)/objects/formc/%.c $(BUILD)/formc.flags | $(PARSER_HEADERS)
+	$(call say,CC); $(CC) $(FORMC_FLAGS) -MMD -MP -c $< -o $@
+$(BUILD)/libformc.a: $(filter-out %/main.o,$(FORMC_OBJECTS))
+	$(call say,AR); rm -f $@; $(AR) rcs $@ $^
+$(BUILD)/formc: $(BUILD)/objects/formc/main.o $(BUILD)/libformc.a
+	$(call say,LINK); $(CC) $(CFLAGS) $(LDFLAGS) $^ -lm -o $@
+
+# ---- kernels
+
+# A folder of forms may name, in a file `base`, another that holds the files it lacks.
+FORM_PATH := $(foreach d,$(FORMS),$(d) $(if $(wildcard $(d)/base),$(d)/$(file <$(d)/base)))
+FORM_NAMES := $(sort $(basename $(notdir $(wildcard $(FORM_PATH:%=%/*.form)))))
+form_file = $(firstword $(wildcard $(FORM_PATH:%=%/$(1).form)))
+VARIANTS := $(foreach d,$(DIMS),$(foreach k,$(DEGREES),$(d)d_p$(k)))
+variant_flags = --dim $(subst d_p, --degree ,$(1))
+KERNELS := $(foreach v,$(VARIANTS),$(FORM_NAMES:%=%_$(v)) elements/$(v)) catalogue
+KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/objects/generated/%.o)
+
+$(BUILD)/kernels.flags: FORCE
+	$(call remember,$(CC) $(KERNEL_FLAGS))
+$(BUILD)/forms.list: FORCE
+	$(if $(FORM_NAMES),,$(error no .form files in $(FORMS)))
+	$(call remember,$(foreach f,$(FORM_NAMES),$(call form_file,$(f))))
+$(BUILD)/variants.list: FORCE
+	$(call remember,$(VARIANTS))
+
+define kernel_rule
+$(GENERATED)/$(1)_$(2).c: $(call form_file,$(1)) $(BUILD)/formc $(BUILD)/forms.list
+	$$(call say,FORMC); mkdir -p $(BUILD)/objects/generated; $(BUILD)/formc $$< \
+	    $(call variant_flags,$(2)) $(FORM_PATH:%=-I %) -o $$@ \
+	    --depfile $(BUILD)/objects/generated/$(1)_$(2).d
+endef
+$(foreach v,$(VARIANTS),$(foreach f,$(FORM_NAMES),$(eval $(call kernel_rule,$(f),$(v)))))
+$(GENERATED)/elements/%.c: $(BUILD)/formc
+	$(call say,FORMC); $(BUILD)/formc --elements $(call variant_flags,$*) -o $@
+$(GENERATED)/catalogue.c: mk/catalogue.sh $(BUILD)/forms.list $(BUILD)/variants.list
+	$(call say,LIST); sh $< '$(VARIANTS)' '$(FORM_NAMES)' > $@
+$(BUILD)/objects/generated/catalogue.o: KERNEL_INCLUDES := -Iruntime -Iformc
+$(BUILD)/objects/generated/%.o: $(GENERATED)/%.c $(BUILD)/kernels.flags
+	$(call say,CC); $(CC) $(KERNEL_FLAGS) $(KERNEL_INCLUDES) -c $< -o $@
+
+# ---- runtime
+
+RUNTIME_SOURCES := $(shell find runtime -name '*.c' | sort)
+RUNTIME_OBJECTS := $(RUNTIME_SOURCES:%.c=$(BUILD)/objects/%.o)
+
+$(BUILD)/runtime.flags: FORCE
+	$(call remember,$(CC) $(RUNTIME_FLAGS))
+$(BUILD)/objects/runtime/%.o: runtime/%.c $(BUILD)/runtime.flags
+	$(call say,CC); $(CC) $(RUNTIME_FLAGS) -MMD -MP -c $< -o $@
+$(BUILD)/libruntime.a: $(filter-out %/main.o,$(RUNTIME_OBJECTS))
+	$(call say,AR); rm -f $@; $(AR) rcs $@ $^
+$(BUILD)/libkernels.a: $(KERNEL_OBJECTS)
+	$(call say,AR); rm -f $@; $(AR) rcs $@ $^
+$(BUILD)/tideform: $(BUILD)/objects/runtime/app/main.o $(BUILD)/libruntime.a $(BUILD)/libkernels.a
+	$(call say,LINK); $(CC) $(CFLAGS) $(LDFLAGS) $^ $(PACKAGE_LIBS) -lm -o $@
+
+# ---- unit tests: one that includes a header of fem/ gets the kernels too
+
+.SECONDEXPANSION:
+test_libraries = $(if $(shell grep -lE 'include "(base|input|mesh|fem|fields|surface|flow|output)/' \
+    $(1)),$(BUILD)/libruntime.a,$(BUILD)/libformc.a) \
+    $(if $(shell grep -l 'include "fem/' $(1)),$(BUILD)/libkernels.a)
+$(BUILD)/tests/%: tests/unit/%.c $$(call test_libraries,tests/unit/%.c)
+	$(call say,CC); $(CC) $(RUNTIME_FLAGS) -Itests -MMD -MP $(LDFLAGS) $(filter %.c %.o,$^) \
+	    $(filter %.a,$^) $(PACKAGE_LIBS) -lcmocka -ldl -lm -o $@
+
+clean:
+	rm -rf $(BUILD) $(filter-out %/README.md,$(wildcard $(GENERATED)/*))
+
+include $(wildcard mk/*.mk)
+-include $(shell find $(BUILD)/objects $(BUILD)/tests -name '*.d' 2>/dev/null)
