@@ -65,6 +65,11 @@ typedef struct {
     PetscSF near_halo;   /* the ghost cells below near_cells */
     PetscSF full_halo;   /* all ghost cells */
     PetscSF vertex_halo; /* the vertices from owned_vertices to near_vertices */
+
+    /* Nodes are the points of the file or the generator that cells use, numbered in its order on
+     * any partition. Unlike vertices, the periodic copies of a node are distinct. */
+    Global global_nodes, global_vertices;
+    Global *cell_node; /* [cell][dim + 1] */
 } Mesh;
 
 void mesh_destroy(Mesh *mesh);
