@@ -1,0 +1,14 @@
+/* When to stop at a checkpoint before the end: on SIGTERM or SIGUSR1, or as wall time runs out. */
+#ifndef TIDEFORM_STOP_H
+#define TIDEFORM_STOP_H
+
+#include <stdbool.h>
+
+/* Call after PetscInitialize, which installs handlers of its own. */
+void stop_install(void);
+
+/* Collective; logs the reason. True once any rank has had a signal, or if another step of `step_s`
+ * seconds might not end within max_wall_time (0: no limit). */
+bool stop_requested(double elapsed_s, double step_s, double max_wall_time);
+
+#endif
