@@ -29,7 +29,7 @@ PACKAGE_LIBS := $(shell pkg-config --libs $(PACKAGES))
 COMMON_FLAGS := -std=c11 -D_XOPEN_SOURCE=700 -DTIDEFORM_VERSION='"$(VERSION)"' -Wall -Wextra
 FORMC_FLAGS = $(COMMON_FLAGS) -Iformc -I$(BUILD)/objects/formc $(CFLAGS)
 RUNTIME_FLAGS = $(COMMON_FLAGS) -Iruntime -Iformc $(PACKAGE_CFLAGS) -march=$(ARCH) \
-    -ffp-contract=fast -fno-math-errno $(CFLAGS)
+    -ffp-contract=fast -fno-math-errno -fopenmp-simd $(CFLAGS)
 KERNEL_FLAGS = -std=c11 -Wall -Wextra -march=$(ARCH) $(KERNEL_CFLAGS)
 
 # Writes $(1) to the target unless it is there already, so that a changed setting rebuilds.

@@ -81,6 +81,7 @@ typedef struct {
     TfSpace space;
     const char *file; /* where it is declared */
     int line;
+    unsigned measures; /* bit m is set if an integral with TfMeasure m reads it */
 } TfCoefficient;
 
 typedef struct {

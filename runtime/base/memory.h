@@ -15,6 +15,10 @@ void *reallocate(void *old, size_t count, size_t size);
 
 char *format_text(const char *format, ...) PRINTF_LIKE(1);
 
+/* Adds a pointer to a short list of them. */
+#define APPEND(list, count, item)                                                                  \
+    ((list) = reallocate((list), (size_t)(count) + 1, sizeof(void *)), (list)[(count)++] = (item))
+
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 #endif

@@ -33,6 +33,9 @@ typedef struct {
 /* Finds the first such name in the claimed forms and in all functionals; false if there is none. */
 bool fem_unbound(const Fem *fem, Unbound *unbound);
 
+/* Binds all claimed forms now, so that a mistake in one shows before the first step. */
+void fem_bind(Fem *fem);
+
 /* A functional: the integral (collective), or this rank's share of it. */
 double form_integral(Form *form);
 double form_local_integral(Form *form);

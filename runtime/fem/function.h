@@ -12,6 +12,7 @@ typedef struct {
     Local count;     /* mesh->cells, mesh->facets or mesh->boundary_facets */
     double *values;  /* may move between steps: keep the Function, not this pointer */
     bool persistent; /* part of the state: checkpoints and retried steps restore it */
+    bool boundary_only;
 } Function;
 
 static inline double *function_at(const Function *f, Local entity) {
