@@ -13,4 +13,7 @@ const char *name_nearest(const char *name, const char *const *names, int count);
 /* "a, b or c". The caller frees it. */
 char *name_list(const char *const *names, int count);
 
+/* Whether `name` is one of `words`, which are separated by spaces. */
+bool name_among(const char *name, const char *words);
+
 #endif
