@@ -1,0 +1,1 @@
+"""`make validate`: the solver against exact solutions, measurements and other codes."""

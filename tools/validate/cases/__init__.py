@@ -1,0 +1,1 @@
+"""One module for each case, with a TITLE and a function validate(study); see study.py."""

@@ -1,0 +1,175 @@
+"""Runs of the solver in the results folder. One that has finished is kept, with a record of what
+made it, so that it can be reported again."""
+import hashlib
+import json
+import os
+import re
+import resource
+import shlex
+import shutil
+import subprocess
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+ROOT = Path(__file__).resolve().parents[2]
+PREFIX = "out"
+RECORD_VERSION = 1
+FINISHED, FAILED = 0, 3
+ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+               "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMP_NUM_THREADS": "1",
+               "OPENBLAS_NUM_THREADS": "1", **os.environ}
+
+Array = NDArray[np.float64]
+Table = dict[str, Array]
+
+
+class CaseError(Exception):
+    """A case cannot be completed."""
+
+
+def read_table(path: Path) -> Table:
+    """The columns of a CSV or TSV file with a header row."""
+    lines = [line for line in path.read_text().splitlines() if line and line[0] != "#"]
+    separator = "\t" if "\t" in lines[0] else ","
+    values = np.genfromtxt(lines[1:], delimiter=separator).reshape(len(lines) - 1, -1)
+    return dict(zip(lines[0].split(separator), values.T))
+
+
+def execute(words: list[str], folder: Path, log: str) -> tuple[int, float]:
+    """The exit status and the CPU seconds of a command, whose output goes to the file `log`."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    with open(folder / log, "w") as out:
+        status = subprocess.call(words, cwd=folder, env=ENVIRONMENT, stdin=subprocess.DEVNULL,
+                                 stdout=out, stderr=subprocess.STDOUT)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return status, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+@dataclass(frozen=True)
+class Options:
+    build: Path
+    results: Path
+    data: Path | None
+    ranks: int
+    runs: list[str]  # patterns of the runs that may be started; empty for all but the long ones
+    reuse: bool  # keep runs that another build or another input made
+
+
+@dataclass(frozen=True)
+class Gmsh:
+    """A mesh from a .geo file of inputs/, with values for its constants."""
+    geometry: str
+    dim: int
+    numbers: dict[str, float] = field(default_factory=dict)
+
+    def command(self, inputs: Path) -> list[str]:
+        words = ["gmsh", f"-{self.dim}", str(inputs / self.geometry), "-o", "mesh.msh"]
+        for name, value in self.numbers.items():
+            words += ["-setnumber", name, str(value)]
+        return words
+
+
+@dataclass(frozen=True)
+class Job:
+    case: str
+    settings: dict[str, object]
+    mesh: Gmsh | None
+
+    def command(self, solver: Path, inputs: Path, ranks: int) -> list[str]:
+        words = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
+        words += [str(solver), str(inputs / self.case)]
+        mesh = {"mesh/mesh_file": "mesh.msh"} if self.mesh else {}
+        for key, value in {**mesh, **self.settings, "output/prefix": PREFIX}.items():
+            words += ["--set-input", f"{key}={value}"]
+        return words
+
+    def text(self, ranks: int) -> str:
+        """What to type in the project's top folder."""
+        commands = [self.mesh.command(Path("inputs"))] if self.mesh else []
+        commands.append(self.command(Path("build/tideform"), Path("inputs"), ranks))
+        return "\n".join(shlex.join(words) for words in commands)
+
+    def digest(self, solver: Path) -> str:
+        """Changes with the solver, the settings and any input file, since a case may have bases."""
+        digest = hashlib.sha256(self.text(1).encode())
+        for path in [solver, *sorted((ROOT / "inputs").rglob("*"))]:
+            if path == solver or path.suffix in (".inp", ".geo"):
+                digest.update(path.read_bytes())
+        return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class Run:
+    name: str
+    folder: Path
+    command: str
+    status: int
+    seconds: float  # of CPU, over all ranks
+    digest: str
+
+    @property
+    def reports(self) -> Table:
+        return read_table(self.file("_reports.csv"))
+
+    def probe(self, name: str) -> Table:
+        return read_table(self.file(f"_{name}.tsv"))
+
+    def file(self, suffix: str) -> Path:
+        return self.folder / (PREFIX + suffix)
+
+    @property
+    def cells(self) -> int:
+        log = self.file(".log").read_text(errors="replace")
+        found = re.search(r"(\d[\d,]*) (?:triangles|tetrahedra|cells)", log)
+        return int(found[1].replace(",", "")) if found else 0
+
+
+def find_finished(folder: Path, job: Job) -> Run | None:
+    record = folder / "record.json"
+    if record.exists():
+        fields = json.loads(record.read_text())
+        if fields.pop("version", None) == RECORD_VERSION:
+            return Run(folder.name, folder, **fields)
+        return None
+    # One that was started by hand has only its log, and its steps' wall time, to tell of it.
+    log = folder / f"{PREFIX}.log"
+    if log.exists() and re.search(r"^Finished", log.read_text(errors="replace"), re.MULTILINE):
+        seconds = float(read_table(folder / f"{PREFIX}_reports.csv")["tstime"].sum())
+        return Run(folder.name, folder, job.text(1), FINISHED, seconds, "")
+    return None
+
+
+def start(folder: Path, job: Job, solver: Path, ranks: int) -> Run:
+    digest = job.digest(solver)
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    if job.mesh and execute(job.mesh.command(ROOT / "inputs"), folder, "gmsh.txt")[0] != 0:
+        raise CaseError(f"Gmsh failed: see {folder / 'gmsh.txt'}")
+    status, seconds = execute(job.command(solver, ROOT / "inputs", ranks), folder, "terminal.txt")
+    if status not in (FINISHED, FAILED):
+        tail = (folder / "terminal.txt").read_text(errors="replace").splitlines()[-3:]
+        raise CaseError("\n".join([f"the run in {folder} ended with status {status}:", *tail]))
+    record = {"version": RECORD_VERSION, "command": job.text(ranks), "status": status,
+              "seconds": seconds, "digest": digest}
+    (folder / "record.json").write_text(json.dumps(record, indent=1) + "\n")
+    return Run(folder.name, folder, job.text(ranks), status, seconds, digest)
+
+
+def obtain(folder: Path, job: Job, options: Options, ranks: int, long: bool) -> Run | None:
+    """The finished run if it will do, else a new one if that is allowed."""
+    solver = options.build / "tideform"
+    allowed = any(fnmatch(folder.name, p) or p == "all" for p in options.runs or [])
+    allowed = allowed or not (options.runs or long)
+    run = find_finished(folder, job)
+    current = run is not None and run.digest == job.digest(solver)
+    if run and (current or options.reuse or not allowed):
+        print(f"  {folder.name}: kept" + ("" if current else ", from another build or input"))
+        return run
+    if not allowed:
+        return None
+    print(f"  {folder.name}: running", flush=True)
+    return start(folder, job, solver, ranks)
