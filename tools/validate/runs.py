@@ -82,7 +82,7 @@ class Job:
     def command(self, solver: Path, inputs: Path, ranks: int) -> list[str]:
         words = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
         words += [str(solver), str(inputs / self.case)]
-        mesh = {"mesh/mesh_file": "mesh.msh"} if self.mesh else {}
+        mesh: dict[str, object] = {"mesh/mesh_file": "mesh.msh"} if self.mesh else {}
         for key, value in {**mesh, **self.settings, "output/prefix": PREFIX}.items():
             words += ["--set-input", f"{key}={value}"]
         return words
