@@ -9,6 +9,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/fail.h"
+
 typedef struct {
     int tag;
     char *name; /* may be null */
@@ -25,15 +27,20 @@ typedef struct {
     GroupDescription *groups;
     bool periodic[3]; /* the period is the extent of the mesh along that axis */
 
-    /* For messages; either may be null. */
+    /* For messages; each may be left zero. */
     char *file;
-    int *cell_line; /* [cell] */
+    int *cell_line;                /* [cell] */
+    Where origin, periodic_origin; /* what in the input asks for the mesh, and for its periods */
 } MeshDescription;
 
-/* The group with this tag, which is added if there is none. The pointer holds until the next call.
- */
+/* The group with this tag, added if there is none. The pointer holds until the next call. */
 GroupDescription *description_group(MeshDescription *description, int tag);
+
+/* Only for groups whose facets have all been added this way. */
 void description_tag_facet(MeshDescription *description, int tag, const int32_t *nodes);
+
+/* The best place to name in a message about a cell, or about the whole mesh if `cell` < 0. */
+Where description_where(const MeshDescription *description, int32_t cell);
 
 /* Frees the contents and leaves the description empty. */
 void description_clear(MeshDescription *description);

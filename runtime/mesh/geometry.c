@@ -1,0 +1,46 @@
+#include "mesh/geometry.h"
+
+#include <math.h>
+
+#include "mesh/simplex.h"
+
+void mesh_barycentric(const Mesh *mesh, Local cell, const double *point, double *lambda) {
+    int dim = mesh->dim;
+    const double *x = mesh_cell_x(mesh, cell);
+    double gradients[4 * 3];
+    simplex_gradients(dim, x, gradients);
+    lambda[0] = 1;
+    for (int i = 1; i <= dim; i++) {
+        lambda[i] = 0;
+        for (int d = 0; d < dim; d++)
+            lambda[i] += gradients[i * dim + d] * (point[d] - x[d]);
+        lambda[0] -= lambda[i];
+    }
+}
+
+void mesh_barycentric_gradients(const Mesh *mesh, Local cell, double *gradients) {
+    simplex_gradients(mesh->dim, mesh_cell_x(mesh, cell), gradients);
+}
+
+void mesh_facet_vertices(const Mesh *mesh, Local facet, int side, double *x) {
+    int dim = mesh->dim;
+    const double *corners = mesh_cell_x(mesh, mesh->facet_cell[2 * facet + side]);
+    for (int i = 0; i < dim; i++) {
+        int corner = i + (i >= mesh->facet_local[2 * facet + side]);
+        for (int d = 0; d < dim; d++)
+            x[i * dim + d] = corners[corner * dim + d];
+    }
+}
+
+void mesh_facet_midpoint(const Mesh *mesh, Local facet, int side, double *midpoint) {
+    double x[3 * 3];
+    mesh_facet_vertices(mesh, facet, side, x);
+    simplex_centre(mesh->dim, mesh->dim, x, midpoint);
+}
+
+void mesh_separation(const Mesh *mesh, const double *from, const double *to, double *separation) {
+    for (int d = 0; d < mesh->dim; d++) {
+        double step = to[d] - from[d], period = mesh->period[d];
+        separation[d] = period > 0 ? step - period * rint(step / period) : step;
+    }
+}
