@@ -22,7 +22,7 @@ all: $(BUILD)/formc $(BUILD)/tideform
 ifdef PETSC_DIR
 export PKG_CONFIG_PATH := $(PETSC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(PKG_CONFIG_PATH)
 endif
-PACKAGES := PETSc yaml-0.1 hdf5-openmpi mpi
+PACKAGES := PETSc yaml-0.1 zlib hdf5-openmpi mpi
 PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
 PACKAGE_LIBS := $(shell pkg-config --libs $(PACKAGES))
 

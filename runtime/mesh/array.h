@@ -3,6 +3,7 @@
 #define TIDEFORM_MESH_ARRAY_H
 
 #include <stdint.h>
+#include <stdlib.h>
 
 #include "base/memory.h"
 

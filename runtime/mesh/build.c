@@ -94,10 +94,11 @@ void mesh_destroy(Mesh *mesh) {
     PetscCallAbort(mesh->comm, PetscSFDestroy(&mesh->full_halo));
     PetscCallAbort(mesh->comm, PetscSFDestroy(&mesh->vertex_halo));
     free_groups(mesh->groups, mesh->group_count);
-    void *arrays[] = {mesh->cell_id,    mesh->cell_node,   mesh->x,          mesh->volume,
-                      mesh->centroid,   mesh->cell_vertex, mesh->cell_facet, mesh->cell_neighbour,
-                      mesh->facet_cell, mesh->facet_local, mesh->area,       mesh->normal,
-                      mesh->vertex_number, mesh->star_start, mesh->star};
+    void *arrays[] = {mesh->cell_id,       mesh->cell_node,      mesh->x,
+                      mesh->volume,        mesh->centroid,       mesh->cell_vertex,
+                      mesh->cell_facet,    mesh->cell_neighbour, mesh->facet_cell,
+                      mesh->facet_local,   mesh->area,           mesh->normal,
+                      mesh->vertex_number, mesh->star_start,     mesh->star};
     for (int i = 0; i < COUNT(arrays); i++)
         free(arrays[i]);
     free(mesh);

@@ -42,8 +42,9 @@ static double control_group_limit(void) {
         if (strncmp(line, "0::", 3) == 0)
             limit = fmin(limit, limit_of_group("/sys/fs/cgroup", line + 3, "memory.max"));
         else if (version_1)
-            limit = fmin(limit, limit_of_group("/sys/fs/cgroup/memory", strchr(version_1 + 1, ':') + 1,
-                                               "memory.limit_in_bytes"));
+            limit =
+                fmin(limit, limit_of_group("/sys/fs/cgroup/memory", strchr(version_1 + 1, ':') + 1,
+                                           "memory.limit_in_bytes"));
     }
     fclose(file);
     return limit;

@@ -71,7 +71,8 @@ static PetscErrorCode describe_group(const Mesh *mesh, const FacetGroup *group,
         size_t side = 2 * (size_t)group->facets[f];
         const Global *nodes = mesh->cell_node + (size_t)mesh->facet_cell[side] * (dim + 1);
         for (int i = 0; i < dim; i++)
-            ((GatheredFacet *)items)[f].node[i] = (int32_t)nodes[i + (i >= mesh->facet_local[side])];
+            ((GatheredFacet *)items)[f].node[i] =
+                (int32_t)nodes[i + (i >= mesh->facet_local[side])];
     }
     PetscCall(gather(mesh->comm, sizeof(GatheredFacet), &items, &count));
     if (description->x) {

@@ -115,9 +115,8 @@ static PetscErrorCode set_topology(DM plex, const Whole *whole) {
         for (int i = 0; i < corners; i++)
             vertices[(size_t)c * corners + i] = whole->cells[c].vertex[i];
     PetscCall(DMSetDimension(plex, whole->outline.dim));
-    PetscCall(DMPlexBuildFromCellList(plex, whole->count,
-                                      whole->count ? whole->outline.vertices : 0, corners,
-                                      vertices));
+    PetscCall(DMPlexBuildFromCellList(
+        plex, whole->count, whole->count ? whole->outline.vertices : 0, corners, vertices));
     PetscCall(DMSetBasicAdjacency(plex, PETSC_FALSE, PETSC_TRUE)); /* through any vertex */
     free(vertices);
     PetscFunctionReturn(0);

@@ -7,7 +7,7 @@
 /* Room for a mesh; add_node and add_cell count up from 0. */
 static MeshDescription reserve(int dim, size_t nodes, size_t cells) {
     return (MeshDescription){.dim = dim,
-                             .x = NEW(double, (size_t)dim *nodes),
+                             .x = NEW(double, (nodes * dim)),
                              .cell_node = NEW(int32_t, (size_t)(dim + 1) * cells)};
 }
 

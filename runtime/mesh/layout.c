@@ -61,9 +61,9 @@ static void fill_cells(const Layout *layout, Mesh *mesh) {
     size_t cells = (size_t)mesh->cells, corners = (size_t)dim + 1, coordinates = corners * dim;
     mesh->cell_id = NEW(Global, cells);
     mesh->cell_node = NEW(Global, cells * corners);
-    mesh->x = NEW(double, cells *coordinates);
+    mesh->x = NEW(double, (cells * coordinates));
     mesh->volume = NEW(double, cells);
-    mesh->centroid = NEW(double, cells *dim);
+    mesh->centroid = NEW(double, (cells * dim));
     for (size_t c = 0; c < cells; c++) {
         const CellRecord *record = layout->records[c];
         mesh->cell_id[c] = record->id;
@@ -117,7 +117,7 @@ static void fill_facets(const Layout *layout, Mesh *mesh) {
     mesh->facet_cell = NEW(Local, 2 * facets);
     mesh->facet_local = NEW(int8_t, 2 * facets);
     mesh->area = NEW(double, facets);
-    mesh->normal = NEW(double, (size_t)mesh->dim *facets);
+    mesh->normal = NEW(double, (facets * mesh->dim));
     Local boundary = 0, interior = mesh->boundary_facets;
     for (Local c = 0; c < mesh->owned_cells; c++)
         for (int f = 0; f < corners; f++) {

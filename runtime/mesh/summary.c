@@ -28,7 +28,7 @@ static PetscErrorCode log_size(const Mesh *mesh) {
              point_text(dim, mesh->high).text, dim == 2 ? "area" : "volume", sums[0]);
     for (int d = 0; d < dim; d++)
         if (mesh->period[d] > 0)
-            log_info("  periodic in %c, with period %.10g", "xyz"[d], mesh->period[d]);
+            log_info("  periodic in %c, with period %.10g", "xyz"[d], mesh -> period[d]);
     PetscFunctionReturn(0);
 }
 

@@ -27,7 +27,8 @@ static bool check_numbers(const MeshDescription *mesh, Problem *problem) {
         return problem_set(problem, where, "the mesh has more than %d cells or nodes", MAX_CELLS);
     bool valid = all_below(mesh->cell_node, (size_t)mesh->cells * (mesh->dim + 1), mesh->nodes);
     for (int g = 0; g < mesh->group_count; g++)
-        valid = valid && all_below(mesh->groups[g].nodes, (size_t)mesh->groups[g].count * mesh->dim, mesh->nodes);
+        valid = valid && all_below(mesh->groups[g].nodes, (size_t)mesh->groups[g].count * mesh->dim,
+                                   mesh->nodes);
     return valid || problem_set(problem, where, "the mesh is damaged: it uses nodes that it lacks");
 }
 

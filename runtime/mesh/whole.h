@@ -59,6 +59,7 @@ PetscErrorCode whole_lay_out(const Whole *whole, Mesh *mesh);
 PetscErrorCode whole_number_vertices(const CellRecord *const *records, Mesh *mesh);
 
 /* A star forest with contiguous leaves. It takes over `roots`, which come from PetscMalloc. */
-PetscErrorCode whole_create_halo(MPI_Comm comm, Local owned, Local ghosts, PetscSFNode *roots, PetscSF *halo);
+PetscErrorCode whole_create_halo(MPI_Comm comm, Local owned, Local ghosts, PetscSFNode *roots,
+                                 PetscSF *halo);
 
 #endif
