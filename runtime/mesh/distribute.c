@@ -148,7 +148,7 @@ static PetscErrorCode select_cells(PetscSF points, const Whole *whole, PetscSF *
 static PetscErrorCode migrate_records(PetscSF points, Whole *whole) {
     PetscFunctionBeginUser;
     PetscSF cells;
-    Local count;
+    Local count = 0;
     PetscCall(select_cells(points, whole, &cells, &count));
     CellRecord *records = NEW(CellRecord, count);
     MPI_Datatype record;

@@ -4,14 +4,14 @@
 #include <stdarg.h>
 #include <stddef.h>
 
-#include <cmocka.h>
-
 #include "base/memory.h"
 #include "base/world.h"
 #include "mesh/build.h"
 #include "mesh/curve.h"
 #include "mesh/generate.h"
 #include "mesh/geometry.h"
+
+#include <cmocka.h> /* last, since its fail() hides ours */
 
 #define assert_near(a, b) assert_true(fabs((a) - (b)) < 1e-12)
 #define CALL(call) assert_int_equal(call, 0)
