@@ -1,0 +1,230 @@
+/* Measures and forms: what may be integrated where, and whether a form is linear. */
+#include <limits.h>
+
+#include "checker.h"
+
+static const char MEASURE_HINT[] =
+    "multiply it by dx (cells), dS (interior facets) or ds (boundary); a sum needs brackets";
+
+static Integrals *integrals_create(Checker *checker, Span span, int capacity) {
+    spend(checker, span, 1 + capacity / 8);
+    Integrals *integrals = ARENA_NEW(checker->arena, Integrals, 1);
+    integrals->items = ARENA_NEW(checker->arena, Integral, capacity);
+    return integrals;
+}
+
+/* Zero is left out, but the form keeps its arguments, so an empty form has a rank. */
+static void append(Checker *checker, Integrals *form, Integral integral) {
+    if (integral.integrand)
+        merge_arguments(checker, integral.span, form->arguments, integral.integrand->arguments);
+    if (!integral.integrand || integral.integrand->products)
+        form->items[form->count++] = integral;
+}
+
+Value measure_create(Checker *checker, TfMeasure measure) {
+    Integrals *sum = integrals_create(checker, (Span){0}, 1);
+    append(checker, sum, (Integral){measure, "", .degree = DEGREE_UNSET});
+    return (Value){.kind = VALUE_MEASURE, .integrals = sum};
+}
+
+static const char *as_label(Checker *checker, Value label) {
+    if (label.kind == VALUE_STRING)
+        return label.string;
+    if (!is_number(label))
+        wrong_value(checker, label, "a label", "write ds(wall), ds(\"left wall\") or ds(degree=2)");
+    return FORMAT(checker, "%d", as_integer(checker, label, "a label", 0, INT_MAX));
+}
+
+Value measure_refine(Checker *checker, Value measure, Value label, Value degree) {
+    Integrals *sum = integrals_create(checker, measure.span, measure.integrals->count);
+    for (int i = 0; i < measure.integrals->count; i++) {
+        Integral item = measure.integrals->items[i];
+        if (label.kind != VALUE_NONE)
+            item.label = as_label(checker, label);
+        if (degree.kind != VALUE_NONE)
+            item.degree =
+                as_integer(checker, degree, "the quadrature degree", 0, MAX_QUADRATURE_DEGREE);
+        append(checker, sum, item);
+    }
+    return (Value){.kind = VALUE_MEASURE, .integrals = sum};
+}
+
+static const Integrals *as_form(Checker *checker, Value value) {
+    if (value.kind == VALUE_TENSOR || value.kind == VALUE_INDEXED)
+        FAIL(checker, value.span, MEASURE_HINT, "missing measure: this is not an integral");
+    if (value.kind != VALUE_FORM)
+        wrong_value(checker, value, "a form", "a form is a sum of terms like integrand * dx");
+    return value.integrals;
+}
+
+Value integrals_add(Checker *checker, Span span, Value a, Value b) {
+    if (is_zero(a) || is_zero(b))
+        return is_zero(a) ? b : a;
+    if (a.kind != VALUE_MEASURE || b.kind != VALUE_MEASURE) {
+        as_form(checker, a);
+        as_form(checker, b);
+    }
+    const Integrals *const terms[] = {a.integrals, b.integrals};
+    Integrals *sum = integrals_create(checker, span, terms[0]->count + terms[1]->count);
+    for (int t = 0; t < 2; t++) {
+        merge_arguments(checker, span, sum->arguments, terms[t]->arguments);
+        for (int i = 0; i < terms[t]->count; i++)
+            sum->items[sum->count++] = terms[t]->items[i];
+    }
+    return (Value){.kind = a.kind, .integrals = sum};
+}
+
+/* ---- What each measure allows */
+
+static void forbid(Checker *checker, const Integral *integral, unsigned trait, const char *problem,
+                   const char *hint) {
+    if (!(integral->integrand->traits & trait))
+        return;
+    const char *what;
+    const Span span = expr_blame(checker, integral->integrand, trait, &what)->span;
+    if (span.source != integral->span.source || span.begin < integral->span.begin ||
+        span.end > integral->span.end)
+        note_push(checker->context, integral->span, "in this integral");
+    FAIL(checker, span, hint, "%s %s", what, problem);
+}
+
+static void check_measure(Checker *checker, const Integral *integral) {
+    if (integral->measure == TF_CELL)
+        forbid(checker, integral, NEEDS_FACET, "exists only on facets, but is integrated with dx",
+               "integrate it with dS (interior facets) or ds (boundary)");
+    if (integral->measure == TF_INTERIOR_FACET)
+        forbid(checker, integral, NEEDS_SIDE, "needs a restriction on dS, where it has two values",
+               "take one side with ('+') or ('-'), or use avg or jump");
+    else
+        forbid(checker, integral, HAS_SIDE, "is restricted, but only dS has two sides",
+               "drop the restriction, avg or jump, or integrate with dS");
+}
+
+Value integrals_scale(Checker *checker, Span span, Value integrals, Value factor, bool divide) {
+    Expr *f = as_tensor(checker, factor);
+    if (f->shape.rank)
+        FAIL(checker, factor.span, "contract it with dot or inner, or take a component",
+             "an integrand must be a scalar, but this has another shape: it is %s",
+             shape_description(checker, f->shape));
+    const Integrals *from = integrals.integrals;
+    Integrals *form = integrals_create(checker, span, from->count);
+    merge_arguments(checker, span, form->arguments, from->arguments);
+    for (int i = 0; i < from->count; i++) {
+        Integral item = from->items[i];
+        if (!item.integrand) {
+            item.span = span;
+            item.integrand = expr_number(checker, factor.span, 1);
+        }
+        item.integrand = divide ? tensor_divide(checker, span, item.integrand, f)
+                                : tensor_outer(checker, item.span, f, item.integrand);
+        check_measure(checker, &item);
+        append(checker, form, item);
+    }
+    return (Value){.kind = VALUE_FORM, .integrals = form};
+}
+
+/* ---- Linearity */
+
+/* The bits of Expr.products for those with the argument. */
+static unsigned products_with(int argument) {
+    return 1U << (WITH_TEST | WITH_TRIAL) | 1U << (1 << argument);
+}
+
+static unsigned form_products(const Integrals *form) {
+    unsigned products = 0;
+    for (int i = 0; i < form->count; i++)
+        products |= form->items[i].integrand->products;
+    return products;
+}
+
+/* Follows an expression that has products with and without the argument down to a term without. */
+static const Expr *term_without(const Expr *e, unsigned with) {
+    for (int i = 0; i < e->count; i++) {
+        const Expr *operand = e->operands[i];
+        if (operand->products & with && operand->products & ~with)
+            return term_without(operand, with);
+    }
+    for (int i = e->kind == EXPR_CONDITIONAL; i < e->count; i++)
+        if (e->operands[i]->products & ~with)
+            return e->operands[i];
+    return e;
+}
+
+static void require_in_all_terms(Checker *checker, const Integrals *form, int argument) {
+    const unsigned with = products_with(argument);
+    for (int i = 0; i < form->count; i++) {
+        const Integral *integral = &form->items[i];
+        if (!(integral->integrand->products & ~with))
+            continue;
+        Span span = integral->integrand->products & with
+                        ? term_without(integral->integrand, with)->span
+                        : integral->span;
+        span.caret = span.begin;
+        if (!form->arguments[argument])
+            FAIL(checker, span, "multiply by a TestFunction, or use a Coefficient for a functional",
+                 "this term has no test function");
+        FAIL(checker, span,
+             argument == TRIAL ? "split the equation: lhs(F) has the terms with it, rhs(F) the rest"
+                               : "each term must have the test function as a factor, once",
+             "the form is not linear in %s: this term lacks it",
+             argument_name(checker, form->arguments[argument]));
+    }
+}
+
+CheckedForm form_finish(Checker *checker, const Node *name, Value value) {
+    const Integrals *form = as_form(checker, value);
+    spend(checker, name->span, form->count);
+    const unsigned products = form_products(form);
+    int rank = 0;
+    for (int argument = TEST; argument <= TRIAL; argument++)
+        if (products ? (products & products_with(argument)) != 0
+                     : form->arguments[argument] != NULL)
+            rank = argument + 1;
+    if (rank && !form->count && !form->arguments[TEST])
+        rank = 0;
+    note_push(checker->context, name->span, "in this form");
+    for (int argument = 0; argument < rank; argument++)
+        require_in_all_terms(checker, form, argument);
+    note_pop(checker->context);
+    return (CheckedForm){name->text,  name->span,
+                         rank,        {form->arguments[TEST], form->arguments[TRIAL]},
+                         form->count, form->items};
+}
+
+/* F = lhs(F) - rhs(F). The code is the set of arguments of the part. */
+static Value side_of_equation(Checker *checker, const Call *call) {
+    const Integrals *equation = as_form(checker, call->arguments[0]);
+    note_push(checker->context, call->span, "in this equation");
+    require_in_all_terms(checker, equation, TEST);
+    note_pop(checker->context);
+    const unsigned set = (unsigned)call->builtin->code;
+    Integrals *form = integrals_create(checker, call->span, equation->count);
+    for (int i = 0; i < equation->count; i++) {
+        Integral item = equation->items[i];
+        item.integrand = expr_part(checker, item.integrand, set);
+        if (set == WITH_TEST)
+            item.integrand = tensor_negate(checker, item.span, item.integrand);
+        append(checker, form, item);
+    }
+    const Symbol *test = equation->arguments[TEST], *trial = equation->arguments[TRIAL];
+    form->arguments[TEST] = test;
+    form->arguments[TRIAL] = set == WITH_TEST ? NULL : trial ? trial : test;
+    if (set != WITH_TEST && !trial && test && test->space.on_facets)
+        FAIL(checker, call->span, "use the form as it is, or rhs",
+             "an equation on facets with no trial function has no left-hand side");
+    return (Value){.kind = VALUE_FORM, .span = call->span, .integrals = form};
+}
+
+static Value both_sides(Checker *checker, const Call *call) {
+    Value *sides = ARENA_NEW(checker->arena, Value, 2);
+    for (int i = 0; i < 2; i++)
+        sides[i] =
+            side_of_equation(checker, &(Call){&form_builtins[i], call->span, 1, call->arguments});
+    return list_value(2, sides);
+}
+
+const Builtin form_builtins[] = {
+    {"lhs", "form", side_of_equation, WITH_TEST | WITH_TRIAL, INDICES_OWN},
+    {"rhs", "form", side_of_equation, WITH_TEST, INDICES_OWN},
+    {"system", "form", both_sides, 0, INDICES_OWN},
+    {0}};

@@ -1,0 +1,119 @@
+/* The statements of a file, in order. */
+#include <string.h>
+
+#include "checker.h"
+
+static void run_file(Checker *checker, File *file);
+
+static void assign(Checker *checker, const Node *target, Value value) {
+    if (target->kind == NODE_NAME) {
+        if (value.kind == VALUE_TENSOR && value.expr->symbol && !value.expr->symbol->name)
+            symbol_name(checker, value.expr->symbol, target);
+        names_set(checker, &checker->variables, target->text, value);
+        return;
+    }
+    if (target->kind != NODE_LIST)
+        FAIL(checker, target->span, "write name = value, or f(a, b) = value",
+             "only a name can be assigned to");
+    const Value list = as_list(checker, value);
+    if (list.count != target->count)
+        FAIL(checker, target->span, "give as many names as there are values",
+             "%d values cannot be assigned to %d names", list.count, target->count);
+    for (int i = 0; i < list.count; i++)
+        assign(checker, target->children[i], list.items[i]);
+}
+
+static void define_function(Checker *checker, const Node *statement) {
+    const Node *head = statement->children[0];
+    for (int i = 0; i < head->count; i++) {
+        const Node *name = head->children[i];
+        spend(checker, name->span, i);
+        if (name->kind != NODE_NAME)
+            FAIL(checker, name->span, "a function is defined as f(a, b) = value",
+                 "expected a name");
+        for (int j = 1; j < i; j++)
+            if (strcmp(name->text, head->children[j]->text) == 0)
+                FAIL(checker, name->span, "rename one of them", "two parameters are called '%s'",
+                     name->text);
+    }
+    names_set(checker, &checker->variables, head->children[0]->text,
+              (Value){.kind = VALUE_FUNCTION, .definition = statement});
+}
+
+/* A file may replace a form of the file that it extends, but not one of its own. */
+static CheckedForm *form_slot(Checker *checker, const Node *name) {
+    Program *program = checker->program;
+    spend(checker, name->span, program->form_count / 8);
+    for (int i = 0; i < program->form_count; i++) {
+        CheckedForm *form = &program->forms[i];
+        if (strcmp(form->name, name->text) != 0)
+            continue;
+        if (form->span.source != name->span.source)
+            return form;
+        note_push(checker->context, form->span, "the first is here");
+        FAIL(checker, name->span, "rename one of them, or add them up in one form",
+             "there are two forms called '%s'", name->text);
+    }
+    program->forms =
+        arena_grow(checker->arena, program->forms, program->form_count, sizeof *program->forms);
+    return &program->forms[program->form_count++];
+}
+
+static void define_form(Checker *checker, const Node *name, Value value) {
+    const CheckedForm form = form_finish(checker, name, value);
+    names_set(checker, &checker->forms, name->text, value);
+    if (checker->file->emits)
+        *form_slot(checker, name) = form;
+}
+
+static void include(Checker *checker, const Node *name) {
+    File *file = file_open_included(checker, name);
+    if (!file)
+        return;
+    note_push(checker->context, name->span, "included from here");
+    run_file(checker, file);
+    note_pop(checker->context);
+}
+
+static void require_names(Checker *checker) {
+    for (int i = 0; i < checker->unnamed_count; i++)
+        if (!checker->unnamed[i]->name)
+            FAIL(checker, checker->unnamed[i]->span,
+                 FORMAT(checker, "declare it on a line of its own: name = %s",
+                        span_text(checker->context, checker->unnamed[i]->span)),
+                 "this needs a name, by which the solver can give it a value");
+    checker->unnamed_count = 0;
+}
+
+static void run_statement(Checker *checker, const Node *statement) {
+    const Node *first = statement->children[0];
+    if (statement->kind == NODE_INCLUDE)
+        include(checker, first);
+    else if (statement->kind == NODE_FORM)
+        define_form(checker, first, evaluate(checker, statement->children[1]));
+    else if (first->kind == NODE_CALL)
+        define_function(checker, statement);
+    else
+        assign(checker, first, evaluate(checker, statement->children[1]));
+    require_names(checker);
+}
+
+static void run_file(Checker *checker, File *file) {
+    file->includer = checker->file;
+    checker->file = file;
+    const Node *statements = parse(checker->context, file->source);
+    for (int i = 0; i < statements->count; i++)
+        run_statement(checker, statements->children[i]);
+    checker->file = file->includer;
+}
+
+void check(Context *context, const FrontOptions *options, Program *program) {
+    Checker *checker = ARENA_NEW(&context->arena, Checker, 1);
+    checker->context = context;
+    checker->arena = &context->arena;
+    checker->options = options;
+    checker->program = program;
+    *program = (Program){.dim = options->dim, .degree = options->degree};
+    names_define_builtins(checker);
+    run_file(checker, file_open_main(checker));
+}
