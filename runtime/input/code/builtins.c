@@ -10,10 +10,10 @@
 static const struct {
     const char *name;
     double value;
-} constants[] = {{"pi", M_PI},          {"M_PI", M_PI},     {"DOLFIN_PI", M_PI},
-                 {"M_PI_2", M_PI_2},    {"M_PI_4", M_PI_4}, {"tau", 2 * M_PI},
-                 {"e", M_E},            {"M_E", M_E},       {"M_SQRT2", M_SQRT2},
-                 {"DOLFIN_EPS", 3e-16}, {"inf", INFINITY},  {"INFINITY", INFINITY}};
+} constants[] = {
+    {"pi", M_PI},         {"M_PI", M_PI},        {"DOLFIN_PI", M_PI}, {"M_PI_2", M_PI_2},
+    {"M_PI_4", M_PI_4},   {"tau", 2 * M_PI},     {"e", M_E},          {"M_E", M_E},
+    {"M_SQRT2", M_SQRT2}, {"DOLFIN_EPS", 3e-16}, {"inf", INFINITY},   {"INFINITY", INFINITY}};
 
 static double radians(double angle) {
     return angle * (M_PI / 180);
@@ -134,7 +134,8 @@ static Value call_str(Machine *m, Call call) {
 
 static Value call_len(Machine *m, Call call) {
     Value a = call.arguments[0];
-    return known(VALUE_INT, a.kind == VALUE_STRING ? (double)strlen(a.text) : need_list(m, a).count);
+    return known(VALUE_INT,
+                 a.kind == VALUE_STRING ? (double)strlen(a.text) : need_list(m, a).count);
 }
 
 static Value call_list(Machine *m, Call call) {
@@ -205,30 +206,18 @@ static const struct {
     const char *name;
     int fewest, most;
     Value (*function)(Machine *, Call);
-} functions[] = {{"sqrt", 1, 1, call_sqrt},
-                 {"abs", 1, 1, call_abs},
-                 {"fabs", 1, 1, call_abs},
-                 {"pow", 2, 2, call_pow},
-                 {"log", 1, 2, call_log},
-                 {"round", 1, 2, call_round},
-                 {"min", 1, INT_MAX, call_extreme},
-                 {"max", 1, INT_MAX, call_extreme},
-                 {"int", 1, 1, call_convert},
-                 {"float", 1, 1, call_convert},
-                 {"bool", 1, 1, call_convert},
-                 {"str", 1, 1, call_str},
-                 {"repr", 1, 1, call_str},
-                 {"len", 1, 1, call_len},
-                 {"list", 1, 1, call_list},
-                 {"tuple", 1, 1, call_list},
-                 {"sum", 1, 1, call_reduce},
-                 {"any", 1, 1, call_reduce},
-                 {"all", 1, 1, call_reduce},
-                 {"range", 1, 3, call_range},
-                 {"zip", 2, 2, call_zip},
-                 {"enumerate", 1, 1, call_zip},
-                 {"near", 2, 3, call_near},
-                 {"between", 2, 2, call_between}};
+} functions[] = {{"sqrt", 1, 1, call_sqrt},         {"abs", 1, 1, call_abs},
+                 {"fabs", 1, 1, call_abs},          {"pow", 2, 2, call_pow},
+                 {"log", 1, 2, call_log},           {"round", 1, 2, call_round},
+                 {"min", 1, INT_MAX, call_extreme}, {"max", 1, INT_MAX, call_extreme},
+                 {"int", 1, 1, call_convert},       {"float", 1, 1, call_convert},
+                 {"bool", 1, 1, call_convert},      {"str", 1, 1, call_str},
+                 {"repr", 1, 1, call_str},          {"len", 1, 1, call_len},
+                 {"list", 1, 1, call_list},         {"tuple", 1, 1, call_list},
+                 {"sum", 1, 1, call_reduce},        {"any", 1, 1, call_reduce},
+                 {"all", 1, 1, call_reduce},        {"range", 1, 3, call_range},
+                 {"zip", 2, 2, call_zip},           {"enumerate", 1, 1, call_zip},
+                 {"near", 2, 3, call_near},         {"between", 2, 2, call_between}};
 
 static void check_count(Machine *m, Call call, int fewest, int most) {
     int limit = call.count < fewest ? fewest : most;

@@ -93,8 +93,8 @@ const Expression *code_compile(Context *context, const Code *code) {
     if (m.python) {
         result = python_result(&m, result, unset);
         if (m.returned.kind != VALUE_NONE)
-            result = result.kind == VALUE_NONE ? m.returned
-                                               : choose(&m, m.active, result, m.returned);
+            result =
+                result.kind == VALUE_NONE ? m.returned : choose(&m, m.active, result, m.returned);
     }
     if (result.kind == VALUE_NONE)
         MACHINE_FAIL(&m, "the code has no result; it must %s",

@@ -26,7 +26,7 @@ struct Value {
 struct Variable {
     const char *name;
     Value value;
-    int branch; /* the machine's, when it was defined */
+    int branch;      /* the machine's, when it was defined */
     Variable *outer; /* the one defined before it */
 };
 

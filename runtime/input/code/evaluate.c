@@ -181,8 +181,8 @@ static void declare(Machine *m, const Ast *ast) {
     spend(m, size);
     Value *items = ARENA_NEW(m->arena, Value, size);
     for (int i = 0; i < size; i++)
-        items[i] = i < given ? convert(m, value.items[i], ast->type)
-                             : known(ast->type, unset ? NAN : 0);
+        items[i] =
+            i < given ? convert(m, value.items[i], ast->type) : known(ast->type, unset ? NAN : 0);
     define(m, ast->text, list_value(m, items, size, "["));
 }
 

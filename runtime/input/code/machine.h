@@ -13,7 +13,7 @@ typedef struct {
     Program *program; /* null for a `py$` value */
     Variable *locals;
     Value active;   /* true at the points that reach the statement in hand */
-    int branch; /* how many open conditions and calls enclose that statement */
+    int branch;     /* how many open conditions and calls enclose that statement */
     Value returned; /* by the function in hand, at the points that have left it */
     int at, depth;  /* the place in the source, and of the recursion */
 } Machine;

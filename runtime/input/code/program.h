@@ -14,7 +14,7 @@
     X(OP_NEGATE, -a)                                                                               \
     X(OP_ADD, a + b)                                                                               \
     X(OP_SUBTRACT, a - b)                                                                          \
-    X(OP_MULTIPLY, a * b)                                                                          \
+    X(OP_MULTIPLY, a *b)                                                                           \
     X(OP_DIVIDE, a / b)                                                                            \
     X(OP_SQRT, sqrt(a))                                                                            \
     X(OP_ABS, fabs(a))                                                                             \

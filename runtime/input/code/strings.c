@@ -16,7 +16,8 @@ const char *real_text(Arena *arena, double number) {
     long exponent = strtol(strchr(text, 'e') + 1, NULL, 10);
     if (exponent < -4 || exponent >= 16)
         return text;
-    return arena_format(arena, "%.*f", decimals > exponent ? (int)(decimals - exponent) : 1, number);
+    return arena_format(arena, "%.*f", decimals > exponent ? (int)(decimals - exponent) : 1,
+                        number);
 }
 
 static double need_known(Machine *m, Value value) {
@@ -120,7 +121,8 @@ static const char *fill_braces(Machine *m, const char *format, const Value *valu
             MACHINE_FAIL(m, "the format has more places than the %d values it is given", count);
         bool specified = *format == ':';
         format += specified;
-        buffer_add_text(&text, specified ? conversion(m, &format, values[i]) : text_of(m, values[i]));
+        buffer_add_text(&text,
+                        specified ? conversion(m, &format, values[i]) : text_of(m, values[i]));
         if (*format++ != '}')
             MACHINE_FAIL(m, "a place in a format is {}, {1} or, with a conversion, {:.2f}");
     }
@@ -166,8 +168,10 @@ static const char *change_case(Machine *m, const char *text, int (*change)(int))
 /* The first argument is the string itself. */
 Value string_method(Machine *m, const char *name, const Value *arguments, int count) {
     if (!name_among(name, "replace format join strip lower upper"))
-        MACHINE_FAIL(m, "'%.40s' is not supported; the methods are those of strings: replace, "
-                        "format, join, strip, lower and upper", name);
+        MACHINE_FAIL(m,
+                     "'%.40s' is not supported; the methods are those of strings: replace, "
+                     "format, join, strip, lower and upper",
+                     name);
     const char *text = need_string(m, arguments[0]);
     if (*name == 'f')
         return string_value(fill_braces(m, text, arguments + 1, count - 1));

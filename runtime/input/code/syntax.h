@@ -21,7 +21,7 @@ typedef enum {
     AST_LIST,          /* [items]; `text` is its opening bracket */
     AST_COMPREHENSION, /* [2 for 0 in 1 if 3] */
     AST_NOT,           /* not 0 */
-    AST_OPERATOR, /* 0 text 1, or -0 */
+    AST_OPERATOR,      /* 0 text 1, or -0 */
     AST_AND,           /* 0 and 1 */
     AST_OR,            /* 0 or 1 */
     AST_CHOICE,        /* 0 ? 1 : 2 */

@@ -83,8 +83,8 @@ static void read_string(Lexer *lexer, Token *token) {
 }
 
 static void read_symbol(Lexer *lexer, Token *token) {
-    static const char *const pairs[] = {
-        "**", "//", "<=", ">=", "==", "!=", "&&", "||", "+=", "-=", "*=", "/=", "%=", "<<", ">>"};
+    static const char *const pairs[] = {"**", "//", "<=", ">=", "==", "!=", "&&", "||",
+                                        "+=", "-=", "*=", "/=", "%=", "<<", ">>"};
     static const char *const cpp_pairs[] = {"::", "++", "--", "->"};
     const char *p = lexer->next;
     if (!*p || !strchr("+-*/%<>=!&|^~?:;,.()[]{}", *p))

@@ -1,0 +1,119 @@
+/* The table of keys: the sections, and those that describe the tank and the time. */
+#include "input/table.h"
+
+static const Key header_keys[] = {
+    KEY("type", CHOICE, "The kind of file.", .choices = "input"),
+    KEY("version", REAL, "The version of the format.", BETWEEN(1, 1)),
+    KEY("bases", STRING, "Files to inherit from, in order.", .shape = LIST), END};
+
+static const Key constant_keys[] = {
+    KEY("*", ANY, "A number, string or list. A `py$` value sees the constants above it."), END};
+
+static const Key user_code_keys[] = {
+    KEY("constants", MAPPING, "Names that every expression can use.", .keys = constant_keys),
+    KEY("code modules", REFUSED,
+        "Tideform runs no Python; work values out with user_code/constants and py$, and add "
+        "terms in the .form files"),
+    IGNORED("python_path"), END};
+
+static const Key property_keys[] = {
+    KEY("g", REAL, "The acceleration of gravity, in m/s²; none if absent.", .shape = VECTOR),
+    KEY("rho", REAL, "One fluid: its density, in kg/m³.", POSITIVE, .fallback = "1"),
+    KEY("nu", REAL, "One fluid: its kinematic viscosity, in m²/s. IPCS-A requires it.",
+        AT_LEAST(0)),
+    KEY("rho0 rho1", REAL,
+        "Two fluids: the densities where c = 1 and where c = 0. IPCS-A requires them.", POSITIVE,
+        .fallback = "1"),
+    KEY("nu0 nu1", REAL, "Two fluids: their kinematic viscosities. IPCS-A requires them.",
+        AT_LEAST(0)),
+    KEY("rho_min rho_max", REFUSED,
+        "there is no VariableDensity model; give rho0 and rho1, and use BlendedAlgebraicVOF or "
+        "SharpVOF"),
+    END};
+
+static const Key mesh_keys[] = {
+    KEY("type", CHOICE, "Where the mesh comes from.", .required = true,
+        .choices = "Rectangle Box UnitDisc meshio XML", .refused = "XDMF HDF5",
+        .advice = "convert the mesh with `meshio convert -o gmsh22 OLD NEW.msh`, and use type: "
+                  "meshio"),
+    KEY("Nx Ny", INT, "Cells along x and y, before they are cut into simplices.",
+        .when = "Rectangle Box", .required = true, AT_LEAST(1)),
+    KEY("Nz", INT, "Cells along z.", .when = "Box", .required = true, AT_LEAST(1)),
+    KEY("startx starty", REAL, "The low corner.", .when = "Rectangle Box", .fallback = "0"),
+    KEY("endx endy", REAL, "The high corner.", .when = "Rectangle Box", .fallback = "1"),
+    KEY("startz", REAL, "The floor.", .when = "Box", .fallback = "0"),
+    KEY("endz", REAL, "The roof.", .when = "Box", .fallback = "1"),
+    KEY("diagonal", CHOICE, "How each square is cut.", .when = "Rectangle", .fallback = "right",
+        .choices = "right left right/left left/right crossed"),
+    KEY("N", INT, "Rings of cells.", .when = "UnitDisc", .required = true, AT_LEAST(1)),
+    KEY("degree", REFUSED, "cells have straight sides; use degree: 1 and a greater N",
+        .choices = "1"),
+    KEY("gdim", REFUSED, "a disc is a 2D mesh; use gdim: 2", .choices = "2"),
+    KEY("mesh_file", STRING, "A Gmsh file (2.2, 4.0 or 4.1), or for XML a DOLFIN one.",
+        .when = "meshio XML", .required = true),
+    KEY("meshio_type", STRING, "The file's format: only Gmsh's are read.", .when = "meshio"),
+    KEY("facet_region_file", STRING, "The facets' region numbers.", .when = "XML"),
+    KEY("move", CPP, "The displacement of each vertex.", .shape = VECTOR),
+    KEY("periodic", CHOICE, "The axes along which opposite sides are joined.", .shape = LIST,
+        .choices = "x y z", .added = true),
+    IGNORED("mpi_comm sort_order"),
+    END};
+
+static const Key adaptive_keys[] = {
+    KEY("Co_max", REAL, "The step shrinks above this Courant number.", POSITIVE, .fallback = "0.3"),
+    KEY("Co_min", REAL, "The step grows below this one.", AT_LEAST(0), .fallback = "0.05"),
+    KEY("dt_min", REAL, "The shortest step, in s; 0 sets no bound.", AT_LEAST(0), .fallback = "0"),
+    KEY("dt_max", REAL, "The longest step, in s; 0 sets no bound.", AT_LEAST(0), .fallback = "0"),
+    END};
+
+static const Key time_keys[] = {
+    KEY("dt", REAL, "The time step, in s; with `adaptive`, the first.", .required = true, POSITIVE),
+    KEY("tstart", REAL, "The time of the initial conditions.", .fallback = "0"),
+    KEY("tmax", REAL, "The time at which the run ends.", .required = true),
+    KEY("adaptive", MAPPING, "If present, the step follows the Courant number.",
+        .keys = adaptive_keys, .added = true),
+    KEY("max_wall_time", REAL,
+        "Write a checkpoint and exit with 4 after so many seconds; 0 sets no limit.", AT_LEAST(0),
+        .fallback = "0", .added = true),
+    END};
+
+static const Key form_input_keys[] = {
+    KEY("*", ANY, "A number, a list of numbers, or a `field/function`."), END};
+
+static const Key sections[] = {
+    KEY("ocellaris tideform", MAPPING, "The header, under either name.", .keys = header_keys),
+    KEY("metadata", NOTE, "Anything: author, date, description."),
+    KEY("user_code", MAPPING, "Constants.", .keys = user_code_keys),
+    KEY("physical_properties", MAPPING, "Gravity and the fluids.", .keys = property_keys),
+    KEY("time", MAPPING, "The step and the end of the run.", .keys = time_keys, .required = true,
+        .live = true),
+    KEY("mesh", MAPPING, "Triangles or tetrahedra.", .keys = mesh_keys, .required = true),
+    KEY("fields", MAPPING, "Known fields, which other sections use as `name/function`.",
+        .keys = field_keys, .shape = LIST),
+    KEY("initial_conditions", MAPPING, "The state at `tstart`; zero where none is given.",
+        .keys = initial_keys),
+    KEY("boundary_conditions", MAPPING,
+        "Regions of the boundary. A facet is in one when its vertices and its midpoint all are, "
+        "and a later region overrides an earlier one.",
+        .keys = region_keys, .shape = LIST),
+    KEY("forcing_zones", MAPPING, "Zones that pull the flow towards a known field.",
+        .keys = zone_keys, .shape = LIST),
+    KEY("momentum_sources", MAPPING, "Forces on each unit of volume.", .keys = source_keys,
+        .shape = LIST),
+    KEY("solver", MAPPING, "Velocity and pressure.", .keys = solver_keys, .live = true),
+    KEY("multiphase_solver", MAPPING, "One fluid, or two and the surface between them.",
+        .keys = multiphase_keys),
+    KEY("convection", MAPPING, "The colour's flux in BlendedAlgebraicVOF.",
+        .keys = convection_keys),
+    KEY("slope_limiter", MAPPING, "The velocity's limiter.", .keys = limiter_keys),
+    KEY("probes", MAPPING, "Values to record as the run goes.", .keys = probe_keys, .shape = LIST),
+    KEY("output", MAPPING, "Files, and when they are written.", .keys = output_keys, .live = true),
+    KEY("form_inputs", MAPPING, "The constants and coefficients that your own forms add.",
+        .keys = form_input_keys, .added = true),
+    KEY("hooks", REFUSED,
+        "Tideform runs no Python; use time/adaptive or a py$ value for the time step, probes for "
+        "measurements, and the .form files for new terms and reports"),
+    IGNORED("reporting console_at_end console_on_error clear_timings_at_end plot_at_end"),
+    END};
+
+const Key case_key = {.names = "", .type = KEY_MAPPING, .keys = sections};

@@ -1,0 +1,65 @@
+/* The table of keys: what a run writes. */
+#include "input/table.h"
+
+const Key output_keys[] = {
+    KEY("prefix", STRING, "The start of each file's path; if absent, the case file's stem."),
+    KEY("xdmf_write_interval", INT, "Write the fields every so many steps; 0: never.", AT_LEAST(0),
+        .fallback = "0"),
+    KEY("xdmf_write_period", REAL, "Write them every so many seconds of flow; 0: never.",
+        AT_LEAST(0), .fallback = "0", .added = true),
+    KEY("xdmf_file_name", STRING, "What follows the prefix in their file's name.",
+        .fallback = ".xdmf"),
+    KEY("hdf5_write_interval", INT, "Write a checkpoint every so many steps; 0: never.",
+        AT_LEAST(0), .fallback = "0"),
+    KEY("hdf5_write_wall_time", REAL, "Write one every so many seconds of wall time; 0: never.",
+        AT_LEAST(0), .fallback = "0", .added = true),
+    KEY("hdf5_only_store_latest", BOOL, "Remove a checkpoint once the next is complete.",
+        .fallback = "no"),
+    KEY("save_restart_file_at_end", BOOL, "Write a checkpoint when the run ends.",
+        .fallback = "yes"),
+    KEY("Co_lim", REAL, "The run fails above this Courant number.", POSITIVE, .fallback = "1000"),
+    KEY("log_enabled", BOOL, "Write the log.", .fallback = "yes"),
+    KEY("log_name", STRING, "What follows the prefix in its name.", .fallback = ".log"),
+    IGNORED("dolfin_log_level ocellaris_log_level stdout_enabled stdout_on_all_ranks "
+            "log_on_all_ranks log_append_to_existing_file flush_interval show_memory_usage "
+            "xdmf_flush hdf5_file_name vtk_write_interval vtk_binary_format vtk_file_name "
+            "solution_properties divergence_method plot_divergences plot_mesh plot_facet_regions "
+            "plot_bcs"),
+    END};
+
+const Key probe_keys[] = {
+    KEY("name", STRING, "It names the probe's file.", .fallback = "unnamed"),
+    KEY("type", CHOICE, "What is recorded.", .required = true,
+        .choices = "PointProbe LineProbe PlaneProbe IsoSurface SurfaceHeight Force ErrorNorm"),
+    KEY("enabled", BOOL, "Whether it runs.", .fallback = "yes"),
+    KEY("write_interval", INT, "Record every so many steps; 0: never.", AT_LEAST(0),
+        .fallback = "1"),
+    KEY("file_name", STRING, "What follows the prefix in the file's name."),
+    KEY("probe_points", ANY, "Rows of `[field, name, x, y, z]`.", .when = "PointProbe",
+        .required = true, .shape = LIST),
+    KEY("probe_points", ANY, "Rows of `[name, x, y]`; in 2D, `[name, x]`.", .when = "SurfaceHeight",
+        .required = true, .shape = LIST),
+    KEY("field", STRING, "The function, such as `u0`, `p` or `c`.",
+        .when = "LineProbe IsoSurface ErrorNorm", .required = true),
+    KEY("startpos endpos", REAL, "The ends of the line.", .when = "LineProbe", .required = true,
+        .shape = VECTOR),
+    KEY("Npoints", INT, "Points along it.", .when = "LineProbe", .required = true,
+        BETWEEN(1, 1000000)),
+    KEY("field", STRING, "The functions.", .when = "PlaneProbe", .required = true, .shape = LIST),
+    KEY("plane_point plane_normal", REAL, "The plane.", .when = "PlaneProbe", .required = true,
+        .shape = VECTOR),
+    KEY("xlim ylim zlim", REAL, "The part of it to keep.", .when = "PlaneProbe", .shape = LIST,
+        .length = 2),
+    KEY("value", REAL, "The level.", .when = "IsoSurface", .required = true),
+    KEY("include_boundary", BOOL, "Follow the surface through cells at the boundary.",
+        .when = "IsoSurface", .fallback = "no"),
+    KEY("regions", SCALAR, "The boundary regions that bear it.", .when = "Force", .required = true,
+        .shape = LIST),
+    KEY("moment_point", REAL, "What moments are taken about; if absent, the origin.",
+        .when = "Force", .shape = VECTOR),
+    KEY("parts", BOOL, "Also write the pressure's part and the viscous part.", .when = "Force",
+        .fallback = "no"),
+    KEY("cpp_code", CPP, "The exact solution.", .when = "ErrorNorm"),
+    KEY("function", STRING, "Or a known one, as `field/function`.", .when = "ErrorNorm"),
+    IGNORED("custom_hook show_interval target_name target_abcissa target_ordinate xlim ylim zlim"),
+    END};

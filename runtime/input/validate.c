@@ -1,0 +1,391 @@
+/* Makes the validated tree from the one that was written, walking it beside the table of keys. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "input/node.h"
+
+static Node *validate(Arena *arena, const Node *source, const Key *key, Node *parent);
+
+/* A node for `source` under `parent`, without its items so far. */
+static Node *start_node(Arena *arena, const Node *source, const Key *key, Node *parent) {
+    Node *node = node_new(arena, source->kind, source->where);
+    *node = *source;
+    node->items = NULL;
+    node->count = 0;
+    node->input = parent->input;
+    node->parent = parent;
+    node->key = key;
+    node->written = true;
+    return node;
+}
+
+/* ---- py$ */
+
+static const char *formula_text(const Node *node) {
+    bool is_formula = node->kind == NODE_STRING && strncmp(node->text, "py$", 3) == 0;
+    return is_formula && !node->computed ? node->text + 3 : NULL;
+}
+
+static Node *evaluate_formula(Context *context, const Code *code, const Node *origin) {
+    Node *result = node_from_value(context->arena, code_value(context, code), origin);
+    result->name = origin->name;
+    return result;
+}
+
+static bool may_follow_clock(const Node *node) {
+    KeyType type = node->key ? node->key->type : KEY_ANY;
+    while (node->parent->parent)
+        node = node->parent;
+    return node->key->live && (type == KEY_BOOL || type == KEY_INT || type == KEY_REAL);
+}
+
+static void release_formula(void *formula) {
+    arena_free(&((Formula *)formula)->arena);
+}
+
+static Node *validate_formula(Arena *arena, const Node *node) {
+    Context *context = &node->input->context;
+    const Code *code = code_parse(arena, node_source(node, PYTHON, formula_text(node)), false);
+    context->read_clock = false;
+    const Node *result = evaluate_formula(context, code, node);
+    bool follows_clock = context->read_clock && may_follow_clock(node);
+    Node *checked = validate(arena, result, node->key, node->parent);
+    if (follows_clock) {
+        checked->formula = arena_adopt(arena, ARENA_NEW(arena, Formula, 1), release_formula);
+        checked->formula->code = code;
+    }
+    return checked;
+}
+
+Node *validate_current(Node *node) {
+    Formula *formula = node->formula;
+    const Clock *now = node->input->clock;
+    if (!formula || !now)
+        return node;
+    const Clock *then = &formula->clock;
+    if (formula->current && now->it == then->it && now->t == then->t && now->dt == then->dt)
+        return formula->current;
+    arena_free(&formula->arena);
+    Context context = node->input->context;
+    context.arena = &formula->arena;
+    context.clock = formula->clock = *now;
+    context.steps = 0;
+    const Node *result = evaluate_formula(&context, formula->code, node);
+    formula->current = NULL;
+    formula->current = validate(&formula->arena, result, node->key, node->parent);
+    return formula->current;
+}
+
+/* ---- Lists */
+
+static bool is_on_velocity(const Node *node) {
+    return node->parent->name && strcmp(node->parent->name, "u") == 0;
+}
+
+static void check_length(const Node *node, int count) {
+    const Key *key = node->key;
+    bool per_dimension = key->shape != LIST && !key->length;
+    bool single = per_dimension && key->shape != VECTOR && !is_on_velocity(node);
+    int wanted = single ? 1 : per_dimension ? node->input->ndim : key->length;
+    if (!wanted || count == wanted || (count == 1 && key->shape == SOME))
+        return;
+    const char *hint = node->has_comma && count > wanted ? "; a decimal comma must be a point" : "";
+    if (single)
+        node_fail(node, "must be one value, not a list of %d%s", count, hint);
+    if (per_dimension)
+        node_fail(node, "must be a list of %d values on this %dD mesh, not of %d%s", wanted, wanted,
+                  count, hint);
+    node_fail(node, "must be a list of %d values, not of %d%s", wanted, count, hint);
+}
+
+static void validate_items(Arena *arena, Node *node, const Node *source, const Key *key) {
+    for (int i = 0; i < source->count; i++)
+        node_append(arena, node, validate(arena, source->items[i], key, node));
+}
+
+static void warn_of_comma(const Node *node) {
+    if (node->has_comma)
+        input_warn(node->input, node->where,
+                   arena_format(&node->input->arena,
+                                "%s is read as %d values; if it has a decimal comma, use a point",
+                                node_path(node), node->count));
+}
+
+/* ---- Mappings */
+
+/* Whether Ocellaris would do nothing for it: off, empty, or hooks that are all disabled. */
+static bool is_off(const Node *source) {
+    const Node *enabled = node_entry(source, "enabled");
+    if (enabled)
+        return is_off(enabled);
+    for (int i = 0; i < source->count; i++)
+        if (!is_off(source->items[i]))
+            return false;
+    if (source->kind == NODE_STRING)
+        return !source->text[strspn(source->text, " \n")];
+    return !node_is_scalar(source) || (source->kind == NODE_BOOL && source->number == 0);
+}
+
+static void check_refused(Arena *arena, const Node *entry, const Key *key, Node *mapping) {
+    Node *node = start_node(arena, entry, key, mapping);
+    const Node *value = formula_text(entry) ? validate(arena, entry, NULL, mapping) : entry;
+    const char **accepted = NULL;
+    int count = 0;
+    split_words(arena, key->choices, &accepted, &count);
+    char *word = arena_text(arena, value->text, strlen(value->text));
+    for (char *space = word; (space = strchr(space, ' '));)
+        *space = '_';
+    if (value->kind == NODE_REAL)
+        word = arena_format(arena, "%g", value->number);
+    for (int i = 0; i < count; i++)
+        if (name_matches(word, accepted[i]))
+            return;
+    if (is_off(value))
+        return;
+    if (key->choices && node_is_scalar(value))
+        node_fail(node, "%.60s is not supported: %s", value->text, key->doc);
+    node_fail(node, "is not supported: %s", key->doc);
+}
+
+static void note_ignored(const Node *mapping, const char *name) {
+    Input *input = mapping->input;
+    const Node *section = mapping->name || !mapping->parent ? mapping : mapping->parent;
+    const char *path =
+        section->parent ? arena_format(&input->arena, "%s/%s", node_path(section), name) : name;
+    for (int i = 0; i < input->ignored_count; i++)
+        if (strcmp(input->ignored[i], path) == 0)
+            return;
+    ARENA_APPEND(&input->arena, const char *, input->ignored, input->ignored_count, path);
+}
+
+/* The path of some mapping under `keys` that has this key, or null. */
+static const char *home_of(Arena *arena, const Key *keys, const char *name) {
+    for (const Key *key = keys; key->names; key++) {
+        if (!key->keys)
+            continue;
+        const char *own = arena_text(arena, key->names, strcspn(key->names, " "));
+        const Key *found = key_find(key->keys, name, NULL);
+        if (found && found->doc && *found->names != '*')
+            return own;
+        const char *below = home_of(arena, key->keys, name);
+        if (below)
+            return arena_format(arena, "%s/%s", own, below);
+    }
+    return NULL;
+}
+
+static _Noreturn void fail_unknown(Arena *arena, const Node *mapping, const Node *entry) {
+    const char **names = NULL, *name = entry->name, *hint = "";
+    int count = 0;
+    for (const Key *key = mapping->key->keys; key->names; key++)
+        if (key_applies(key, node_type(mapping)))
+            split_words(arena, key->names, &names, &count);
+    const char *home = home_of(arena, case_key.keys, name);
+    if (entry->kind == NODE_NULL && isdigit((unsigned char)*name))
+        hint = "; a decimal comma must be a point";
+    else if (strchr(name, ':'))
+        hint = "; a colon needs a space after it";
+    else if (entry->kind == NODE_NULL && strpbrk(name, "()[]"))
+        hint = "; inside { }, code with commas needs quotes";
+    else if (key_find(case_key.keys, name, NULL))
+        hint = "; that is a section, which starts at the margin";
+    else if (home)
+        hint = arena_format(arena, "; there is a key of that name under %s", home);
+    fail(EXIT_BAD_INPUT, entry->where, "unknown key '%.60s' in %s; the nearest known key is '%s'%s",
+         name, node_path(mapping), name_nearest(name, names, count), hint);
+}
+
+/* Makes what an entry means to expressions known to the entries after it. */
+static void publish(Arena *arena, const Node *node) {
+    Context *context = &node->input->context;
+    const Node *parent = node->parent;
+    if (!parent->name || strcmp(parent->name, "constants") != 0)
+        return;
+    if (name_among(node->name, "t it dt ndim"))
+        input_warn(node->input, node->where,
+                   arena_format(arena, "the constant '%s' hides the solver's own %s in expressions",
+                                node->name, node->name));
+    context->constants =
+        variable_new(arena, node->name, node_to_value(arena, node), context->constants);
+}
+
+static void validate_entry(Arena *arena, Node *mapping, const Node *entry) {
+    const char *type = node_type(mapping);
+    const Key *key = key_find(mapping->key->keys, entry->name, type);
+    if (!key)
+        fail_unknown(arena, mapping, entry);
+    if (entry->kind == NODE_NULL)
+        return;
+    if (key->type == KEY_IGNORED) {
+        note_ignored(mapping, entry->name);
+    } else if (key->type == KEY_REFUSED) {
+        check_refused(arena, entry, key, mapping);
+    } else if (key_applies(key, type)) {
+        Node *node = validate(arena, entry, key, mapping);
+        if (node->kind != NODE_NULL)
+            node_append(arena, mapping, node);
+        publish(arena, node);
+    } else if (type) {
+        input_warn(mapping->input, entry->where,
+                   arena_format(arena, "%s/%s has no effect with type %s", node_path(mapping),
+                                entry->name, type));
+    }
+}
+
+static void check_required(Arena *arena, const Node *mapping) {
+    for (const Key *key = mapping->key->keys; key->names; key++) {
+        const char **names = NULL;
+        int count = 0;
+        if (key->required && key_applies(key, node_type(mapping)))
+            split_words(arena, key->names, &names, &count);
+        for (int i = 0; i < count; i++)
+            if (!node_entry(mapping, names[i]))
+                node_fail(mapping, "lacks the required key '%s'", names[i]);
+    }
+}
+
+/* The type comes first, since it decides which keys there are. */
+static void validate_mapping(Arena *arena, Node *node, const Node *source) {
+    if (source->kind != NODE_MAPPING)
+        node_fail(node, "must hold keys and values, not %s%s", node_description(arena, source),
+                  strchr(source->text, ':') ? "; a colon needs a space after it" : "");
+    const Key *type_key = key_find(node->key->keys, "type", NULL);
+    const Node *type = type_key && type_key->type == KEY_CHOICE ? node_entry(source, "type") : NULL;
+    if (type)
+        validate_entry(arena, node, type);
+    for (int i = 0; i < source->count; i++)
+        if (source->items[i] != type)
+            validate_entry(arena, node, source->items[i]);
+    check_required(arena, node);
+}
+
+/* ---- Any node */
+
+static void validate_single(Arena *arena, Node *node, const Node *source) {
+    if (node->key->type == KEY_MAPPING) {
+        validate_mapping(arena, node, source);
+        return;
+    }
+    node->count = source->count; /* for the message, if it is not single */
+    validate_scalar(arena, node);
+}
+
+/* A list of one, where the table has a list and the user wrote the item alone. */
+static Node *as_list(Arena *arena, const Node *source) {
+    Node *list = node_new(arena, NODE_LIST, source->where);
+    Node *item = node_new(arena, source->kind, source->where);
+    *item = *source;
+    item->name = NULL;
+    list->name = source->name;
+    node_append(arena, list, item);
+    return list;
+}
+
+static Node *validate(Arena *arena, const Node *source, const Key *key, Node *parent) {
+    Node *node = start_node(arena, source, key, parent);
+    if (key && key->type == KEY_NOTE) {
+        node->items = source->items;
+        node->count = source->count;
+        return node;
+    }
+    if (formula_text(source))
+        return validate_formula(arena, node);
+    bool is_item = parent->kind == NODE_LIST;
+    if (source->kind == NODE_NULL && !is_item && !node->input->clock)
+        return node;
+    if (!key || key->type == KEY_ANY) {
+        validate_items(arena, node, source, NULL);
+    } else if (key->shape == SINGLE || is_item) {
+        validate_single(arena, node, source);
+    } else if (source->kind == NODE_LIST) {
+        validate_items(arena, node, source, key);
+        check_length(node, node->count);
+    } else if (key->type == KEY_MAPPING) {
+        return validate(arena, as_list(arena, source), key, parent);
+    } else {
+        validate_single(arena, node, source);
+        check_length(node, 1);
+    }
+    warn_of_comma(node);
+    return node;
+}
+
+static void mark_default(Node *node) {
+    node->written = false;
+    for (int i = 0; i < node->count; i++)
+        mark_default(node->items[i]);
+}
+
+Node *validate_default(Node *mapping, const Key *key, const char *name) {
+    Input *input = mapping->input;
+    Node *source = key->fallback ? yaml_read(input, key->fallback, mapping->where.file, false)
+                                 : node_new(&input->arena, NODE_NULL, mapping->where);
+    source->name = name;
+    source->where = mapping->where;
+    Node *node = key->fallback ? validate(&input->arena, source, key, mapping)
+                               : start_node(&input->arena, source, key, mapping);
+    mark_default(node);
+    return node;
+}
+
+/* ---- The case */
+
+static void warn_for_context(void *input, Where where, const char *message) {
+    input_warn(input, where, message);
+}
+
+static void publish_fluid(Node *root) {
+    Input *input = root->input;
+    const Node *model = node_entry(node_entry(input->source, "multiphase_solver"), "type");
+    if (model && model->kind == NODE_STRING && !formula_text(model) &&
+        !name_matches(model->text, "SinglePhase"))
+        return;
+    static const char *const names[] = {"rho", "nu"};
+    const Node *properties = input_at(root, "physical_properties");
+    for (int i = 0; i < 2; i++) {
+        Value value = {.kind = VALUE_REAL, .number = input_real(properties, names[i])};
+        if (!node_entry(node_entry(node_entry(root, "user_code"), "constants"), names[i]))
+            input->context.constants =
+                variable_new(&input->arena, names[i], value, input->context.constants);
+    }
+}
+
+static void validate_section(Node *root, const char *name) {
+    const Node *section = node_entry(root->input->source, name);
+    if (section)
+        validate_entry(&root->input->arena, root, section);
+}
+
+/* Sections that others' expressions depend on come first. */
+void validate_case(Input *input) {
+    Arena *arena = &input->arena;
+    input->context = (Context){.arena = arena,
+                               .ndim = input->ndim ? input->ndim : 3,
+                               .warn = warn_for_context,
+                               .listener = input};
+    const Node *gravity = node_entry(node_entry(input->source, "physical_properties"), "g");
+    if (!input->ndim && gravity && gravity->count == 2)
+        input->context.ndim = 2;
+    Node *root = input->root;
+    *root = (Node){.kind = NODE_MAPPING,
+                   .where = {input->path, 0},
+                   .text = "",
+                   .input = input,
+                   .key = &case_key,
+                   .written = true};
+    for (int i = 0; i < input->source->count; i++)
+        if (!key_find(case_key.keys, input->source->items[i]->name, NULL))
+            fail_unknown(arena, root, input->source->items[i]);
+
+    validate_section(root, "user_code");
+    validate_section(root, "physical_properties");
+    publish_fluid(root);
+    validate_section(root, "time");
+    input->context.clock =
+        (Clock){.t = input_real(root, "time/tstart"), .dt = input_real(root, "time/dt")};
+    for (int i = 0; i < input->source->count; i++)
+        if (!name_among(input->source->items[i]->name, "user_code physical_properties time"))
+            validate_entry(arena, root, input->source->items[i]);
+    check_required(arena, root);
+}
