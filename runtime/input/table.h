@@ -3,6 +3,7 @@
 #define TIDEFORM_INPUT_TABLE_H
 
 #include <math.h>
+#include <stddef.h>
 
 #include "input/keys.h"
 

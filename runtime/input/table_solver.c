@@ -88,8 +88,7 @@ const Key multiphase_keys[] = {
 static const Key scheme_keys[] = {KEY("convection_scheme", CHOICE, "The value of c on a facet.",
                                       .choices = "Upwind HRIC CICSAM", .fallback = "Upwind",
                                       .refused = "MHRIC RHRIC", .advice = "use HRIC"),
-                                  KEY("HRIC_version", CHOICE, "The variant of HRIC.",
-                                      .choices = "HRIC MHRIC RHRIC", .fallback = "HRIC"),
+                                  KEY("HRIC_version", REFUSED, "use HRIC, or SharpVOF for a sharper surface", .choices = "HRIC"),
                                   IGNORED("use_cpp use_cpp_gradient"), END};
 
 static const Key upwind_keys[] = {KEY("convection_scheme", REFUSED,
