@@ -66,6 +66,7 @@ typedef struct {
     int component;
     int side;          /* 1 on the - side of an interior facet; 0 for a function on facets */
     int derivative[3]; /* how often along each reference axis */
+    int facet_mean;    /* 1: the mean of its value over the facet, with no derivative */
 } Field;
 
 /* Bits of Scalar.depends. */

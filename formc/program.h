@@ -55,6 +55,7 @@ typedef enum {
     /* Linear in all operands together */
     EXPR_NAMED, /* its operand, where the source uses it by a name */
     EXPR_RESTRICT,
+    EXPR_FACET_MEAN,
     EXPR_LIST,  /* the operands along a new first axis */
     EXPR_INDEX, /* along the first axis */
     EXPR_SUM,
@@ -88,6 +89,13 @@ enum { WITH_TEST = 1 << TEST, WITH_TRIAL = 1 << TRIAL, ARGUMENT_SETS = 4 };
 /* What limits the measures with which an expression can be integrated. */
 enum { NEEDS_SIDE = 1, HAS_SIDE = 2, NEEDS_FACET = 4, HAS_FACET_FUNCTION = 8 };
 
+/* How an expression varies within a cell or a facet. */
+typedef enum {
+    VARIES_NOT,
+    VARIES_AS_VALUES /* linear in functions' values */,
+    VARIES_OTHERWISE
+} Variation;
+
 /* Expressions are shared, so they form a graph without cycles. */
 typedef struct Expr {
     ExprKind kind;
@@ -103,6 +111,7 @@ typedef struct Expr {
     /* What follows from the above */
     int id, depth;
     unsigned traits;
+    Variation variation;
     /* Multiplied out, it is a sum of products. Bit s says that one may hold the set s of arguments,
      * so an expression with no bit is zero. */
     unsigned products;

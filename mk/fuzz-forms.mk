@@ -3,12 +3,12 @@
 FUZZ_SECONDS ?= 600
 FUZZ_FORMS := $(BUILD)/fuzz/forms
 FRONT_SOURCES := $(addprefix formc/,arena.c diagnostics.c front.c graph.c) \
-    $(wildcard formc/check/*.c formc/lower/*.c formc/tabulate*.c) \
+    $(wildcard formc/check/*.c formc/lower/*.c) \
     $(addprefix $(BUILD)/objects/formc/,parser.c lexer.c)
 
-$(FUZZ_FORMS)/fuzzer: tests/fuzz/fuzz_forms.c $(FRONT_SOURCES) $(wildcard formc/*.h formc/*/*.h)
+$(FUZZ_FORMS)/fuzzer: tests/fuzz/fuzz_forms.c $(FRONT_SOURCES) $(BUILD)/libformc.a
 	$(call say,CC); clang $(FORMC_FLAGS) -O1 -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION \
-	    -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $(filter %.c,$^) -lm -o $@
+	    -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $^ -lm -o $@
 
 # The names of the builtins, from their tables.
 $(FUZZ_FORMS)/words: $(wildcard formc/check/*.c)

@@ -109,6 +109,15 @@ static Value jump(Checker *checker, const Call *call) {
     return tensor_value(product(checker, span, difference, tensor_restrict(checker, span, n, 0)));
 }
 
+static Value facet_mean(Checker *checker, const Call *call) {
+    Expr *a = as_tensor(checker, call->arguments[0]);
+    if (a->variation == VARIES_OTHERWISE)
+        FAIL(checker, call->arguments[0].span,
+             "it takes sums of functions, with factors that are constant on the facet",
+             "facet_avg cannot average a derivative, or a product or a function of what varies");
+    return tensor_value(expr_operation(checker, call->span, EXPR_FACET_MEAN, a->shape, a, NULL));
+}
+
 const Builtin calculus_builtins[] = {{"grad", "f", derivative, EXPR_GRAD, INDICES_KEPT},
                                      {"div", "f", derivative, EXPR_DIV, INDICES_KEPT},
                                      {"nabla_grad", "f", derivative, EXPR_NABLA_GRAD, INDICES_KEPT},
@@ -117,5 +126,6 @@ const Builtin calculus_builtins[] = {{"grad", "f", derivative, EXPR_GRAD, INDICE
                                      {"rot", "f", derivative, EXPR_CURL, INDICES_KEPT},
                                      {"Dn", "f", normal_derivative, EXPR_GRAD, INDICES_KEPT},
                                      {"avg", "v", average, 0, INDICES_KEPT},
+                                     {"facet_avg", "f", facet_mean, 0, INDICES_KEPT},
                                      {"jump", "v, n?", jump, 0, INDICES_KEPT},
                                      {0}};

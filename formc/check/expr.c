@@ -68,6 +68,25 @@ static unsigned products_of(Checker *checker, const Expr *e) {
     return products;
 }
 
+static Variation variation_of(const Expr *e) {
+    if (e->kind == EXPR_FUNCTION)
+        return e->symbol->space.degree ? VARIES_AS_VALUES : VARIES_NOT;
+    if (e->kind == EXPR_GEOMETRY && e->code == GEOMETRY_COORDINATE)
+        return VARIES_AS_VALUES;
+    const bool derivative = e->kind >= EXPR_GRAD && e->kind <= EXPR_CURL;
+    Variation variation = VARIES_NOT;
+    for (int i = 0; i < e->count && e->kind != EXPR_FACET_MEAN; i++) {
+        const Variation operand = e->operands[i]->variation;
+        if (operand == VARIES_NOT)
+            continue;
+        if (operand == VARIES_OTHERWISE || derivative || !is_linear_in(e, i) ||
+            (is_product(e) && variation != VARIES_NOT))
+            return VARIES_OTHERWISE;
+        variation = VARIES_AS_VALUES;
+    }
+    return variation;
+}
+
 void merge_arguments(Checker *checker, Span span, const Symbol *into[2],
                      const Symbol *const from[2]) {
     for (int i = 0; i < 2; i++) {
@@ -100,6 +119,9 @@ Expr *expr_create(Checker *checker, Expr model) {
              "operations are nested more than %d deep", MAX_DEPTH);
     if (e->kind == EXPR_RESTRICT && e->traits & NEEDS_SIDE)
         e->traits ^= NEEDS_SIDE | HAS_SIDE;
+    if (e->kind == EXPR_FACET_MEAN)
+        e->traits |= NEEDS_FACET | HAS_FACET_FUNCTION;
+    e->variation = variation_of(e);
     e->products = products_of(checker, e);
     if (!e->products)
         e->traits = 0;

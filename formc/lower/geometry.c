@@ -9,12 +9,13 @@ static const Scalar *edge_component(Graph *graph, int side, int from, int to, in
 
 static const Scalar *coordinate(Lowering *lowering, View view, int axis) {
     Graph *graph = lowering->graph;
-    const int side = view == VIEW_MINUS;
+    const int side = view & VIEW_MINUS;
     const Scalar *x = graph_vertex(graph, side, 0, axis);
-    for (int r = 0; r < lowering->dim - (view != VIEW_CELL); r++)
-        x = graph_add(
-            graph, x,
-            graph_mul(graph, lowering->maps[side].jacobian[axis][r], graph_point(graph, r)));
+    for (int r = 0; r < lowering->dim - (view != VIEW_CELL); r++) {
+        const Scalar *X =
+            view & VIEW_MEAN ? graph_number(graph, 1.0 / lowering->dim) : graph_point(graph, r);
+        x = graph_add(graph, x, graph_mul(graph, lowering->maps[side].jacobian[axis][r], X));
+    }
     return x;
 }
 
@@ -102,7 +103,7 @@ static const Scalar *circumradius(Lowering *lowering, int side) {
 }
 
 const Scalar *geometry_component(Lowering *lowering, GeometryKind kind, View view, int component) {
-    const int side = view == VIEW_MINUS, dim = lowering->dim;
+    const int side = view & VIEW_MINUS, dim = lowering->dim;
     switch (kind) {
     case GEOMETRY_COORDINATE:
         return lowering->x[view][component];

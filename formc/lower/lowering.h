@@ -5,8 +5,9 @@
 
 #include "front.h"
 
-/* Where an expression is evaluated. A boundary facet has only the + side. */
-typedef enum { VIEW_PLUS, VIEW_MINUS, VIEW_CELL, VIEW_COUNT } View;
+/* Where an expression is evaluated. Views of a facet are sums of these bits, and a boundary facet
+ * has only the + side. In a mean, each function stands for its mean over the facet. */
+typedef enum { VIEW_PLUS = 0, VIEW_MINUS = 1, VIEW_MEAN = 2, VIEW_CELL = 4, VIEW_COUNT } View;
 
 /* The affine map x = v_0 + J X of the cell on one side. */
 typedef struct {

@@ -20,8 +20,9 @@ static const Scalar *leaf(const Operation *o, int i) {
         return geometry_component(o->lowering, (GeometryKind)e->code, o->view, i);
     if (e->kind == EXPR_CONSTANT)
         return graph_constant(graph, e->symbol->index, i);
-    const int side = o->view == VIEW_MINUS && !e->symbol->space.on_facets;
-    return graph_field(graph, (Field){.function = e->symbol->index, .component = i, .side = side});
+    const int side = o->view & VIEW_MINUS && !e->symbol->space.on_facets;
+    const int mean = o->view & VIEW_MEAN && e->symbol->space.degree > 0;
+    return graph_field(graph, (Field){e->symbol->index, i, side, .facet_mean = mean});
 }
 
 static const Scalar *d_dx(const Operation *o, int component, int axis) {
@@ -108,6 +109,7 @@ static const Scalar *component(const Operation *o, int i) {
     switch (e->kind) {
     case EXPR_NAMED:
     case EXPR_RESTRICT:
+    case EXPR_FACET_MEAN:
         return o->a[i];
     case EXPR_LIST: {
         const int row = shape_size(e->shape) / e->count;
@@ -140,7 +142,9 @@ static const Scalar *component(const Operation *o, int i) {
 
 static Operation lower_operands(Lowering *lowering, const Expr *e, View view) {
     if (e->kind == EXPR_RESTRICT && view != VIEW_CELL)
-        view = (View)e->code;
+        view = (View)((view & VIEW_MEAN) | e->code);
+    if (e->kind == EXPR_FACET_MEAN)
+        view |= VIEW_MEAN;
     const Scalar *const *operands[3] = {0};
     for (int i = 0; i < e->count && i < 3; i++)
         operands[i] = lower_expr(lowering, e->operands[i], view);
