@@ -10,18 +10,16 @@
 
 #include "base/memory.h"
 #include "fem/form.h"
-#include "fem/halo.h"
 #include "flow/lanes.h"
 
 struct Bdm {
     const Mesh *mesh;
     int nodes, facet_nodes; /* of one component */
     int dofs, moments;      /* of one cell */
-    SparseMatrix trace, lift, trace_transposed, lift_transposed;
-    Form *flux, *flux_transposed;
+    SparseMatrix trace, lift;
+    Form *flux;
     const Function *u;
-    Function *on_facets;  /* the moments, or in the transpose the weights that they get */
-    double *cell_weights; /* [near cell][moment]; allocated by the first transpose */
+    double *on_facets; /* [facet][facet node]: the moments, out of the + side */
 };
 
 PetscErrorCode bdm_create(Fem *fem, Bdm **result) {
@@ -33,14 +31,11 @@ PetscErrorCode bdm_create(Fem *fem, Bdm **result) {
     bdm->facet_nodes = F.nodes;
     bdm->dofs = space_size(fem->V);
     bdm->moments = (fem->dim + 1) * F.nodes;
-    bdm->trace = sparse_create(bdm->moments, bdm->dofs, tables->trace, false);
-    bdm->trace_transposed = sparse_create(bdm->moments, bdm->dofs, tables->trace, true);
-    bdm->lift = sparse_create(bdm->dofs, bdm->moments, tables->lift, false);
-    bdm->lift_transposed = sparse_create(bdm->dofs, bdm->moments, tables->lift, true);
+    bdm->trace = sparse_create(bdm->moments, bdm->dofs, tables->trace);
+    bdm->lift = sparse_create(bdm->dofs, bdm->moments, tables->lift);
     bdm->flux = fem_linear_form(fem, "normal_flux", F);
-    bdm->flux_transposed = fem_linear_form(fem, "normal_flux_transposed", fem->V);
     bdm->u = fem_function(fem, "u", fem->V);
-    bdm->on_facets = fem_function(fem, "flux_weight", F);
+    bdm->on_facets = NEW(double, (size_t)fem->mesh->facets * F.nodes);
     return 0;
 }
 
@@ -49,20 +44,18 @@ void bdm_destroy(Bdm *bdm) {
         return;
     sparse_free(&bdm->trace);
     sparse_free(&bdm->lift);
-    sparse_free(&bdm->trace_transposed);
-    sparse_free(&bdm->lift_transposed);
-    free(bdm->cell_weights);
+    free(bdm->on_facets);
     free(bdm);
 }
 
-/* y = factor A x at each node, or the same with the transpose of A. */
-static void map_nodes(const Bdm *bdm, TfVector factor, TfVector A[3][3], bool transpose,
+/* y = factor A x at each node. */
+static void map_nodes(const Bdm *bdm, TfVector factor, TfVector A[3][3],
                       const TfVector *x, TfVector *y) {
     int dim = bdm->mesh->dim, n = bdm->nodes;
     for (int i = 0; i < dim; i++) {
         TfVector row[3];
         for (int j = 0; j < 3; j++)
-            row[j] = factor * (transpose ? A[j][i] : A[i][j]);
+            row[j] = factor * A[i][j];
         for (int node = 0; node < n; node++) {
             TfVector sum = row[0] * x[node] + row[1] * x[n + node];
             y[i * n + node] = dim == 3 ? sum + row[2] * x[2 * n + node] : sum;
@@ -82,7 +75,7 @@ static void subtract_from_flux(const Bdm *bdm, const Lanes *lanes, TfVector *mom
             facets[lane] = mesh->cell_facet[(size_t)lanes->cell[lane] * (mesh->dim + 1) + f];
             sign[lane] = mesh->facet_cell[2 * (size_t)facets[lane]] == lanes->cell[lane] ? 1 : -1;
         }
-        tf_gather(flux, bdm->on_facets->values, facets, n, n);
+        tf_gather(flux, bdm->on_facets, facets, n, n);
         for (int i = 0; i < n; i++)
             moments[i] = sign * flux[i] - moments[i];
     }
@@ -93,60 +86,18 @@ PetscErrorCode bdm_project(Bdm *bdm, Function *w) {
     TfVector u[n], reference[n], change[n], moments[bdm->moments];
     Jacobian map;
     Lanes lanes;
-    form_vector(bdm->flux, bdm->on_facets->values);
+    form_vector(bdm->flux, bdm->on_facets);
     for (Local next = 0; lanes_next(bdm->mesh, NULL, &next, &lanes);) {
         lanes_jacobian(bdm->mesh, &lanes, &map);
         tf_gather(u, bdm->u->values, lanes.cell, n, n);
-        map_nodes(bdm, map.scale, map.inverse, false, u, reference);
+        map_nodes(bdm, map.scale, map.inverse, u, reference);
         sparse_apply(&bdm->trace, reference, moments);
         subtract_from_flux(bdm, &lanes, moments);
         sparse_apply(&bdm->lift, moments, reference);
-        map_nodes(bdm, 1 / map.scale, map.J, false, reference, change);
+        map_nodes(bdm, 1 / map.scale, map.J, reference, change);
         for (int i = 0; i < n; i++)
             u[i] += change[i];
         tf_scatter(w->values, lanes.cell, lanes.count, n, n, u);
     }
-    return 0;
-}
-
-/* y = L^T P^T b, which is kept in cell_weights, and b -= P^-T T^T y. */
-static void transpose_in_cells(Bdm *bdm, double *b) {
-    int n = bdm->dofs, m = bdm->moments;
-    TfVector load[n], reference[n], y[m];
-    Jacobian map;
-    Lanes lanes;
-    for (Local next = 0; lanes_next(bdm->mesh, NULL, &next, &lanes);) {
-        lanes_jacobian(bdm->mesh, &lanes, &map);
-        tf_gather(load, b, lanes.cell, n, n);
-        map_nodes(bdm, 1 / map.scale, map.J, true, load, reference);
-        sparse_apply(&bdm->lift_transposed, reference, y);
-        tf_scatter(bdm->cell_weights, lanes.cell, lanes.count, m, m, y);
-        sparse_apply(&bdm->trace_transposed, y, reference);
-        map_nodes(bdm, -map.scale, map.inverse, true, reference, load);
-        tf_scatter_add(b, lanes.cell, lanes.count, n, n, load);
-    }
-}
-
-/* A facet's flux leaves its + side and enters its - side. */
-static void collect_on_facets(Bdm *bdm) {
-    const Mesh *mesh = bdm->mesh;
-    int n = bdm->facet_nodes;
-    const double(*y)[mesh->dim + 1][n] = (const void *)bdm->cell_weights;
-    for (Local facet = 0; facet < mesh->facets; facet++) {
-        const Local *cell = mesh->facet_cell + 2 * (size_t)facet;
-        const int8_t *local = mesh->facet_local + 2 * (size_t)facet;
-        double *weight = function_at(bdm->on_facets, facet);
-        for (int i = 0; i < n; i++)
-            weight[i] = y[cell[0]][local[0]][i] - (cell[1] == NONE ? 0 : y[cell[1]][local[1]][i]);
-    }
-}
-
-PetscErrorCode bdm_transpose(Bdm *bdm, double *b) {
-    if (!bdm->cell_weights)
-        bdm->cell_weights = NEW(double, (size_t)bdm->mesh->near_cells * bdm->moments);
-    transpose_in_cells(bdm, b);
-    PetscCall(halo_update(bdm->mesh->near_halo, bdm->moments, bdm->cell_weights));
-    collect_on_facets(bdm);
-    form_add_vector(bdm->flux_transposed, b);
     return 0;
 }

@@ -15,8 +15,4 @@ void bdm_destroy(Bdm *bdm);
  * w may be u. Not collective. */
 PetscErrorCode bdm_project(Bdm *bdm, Function *w);
 
-/* Turns the load vector b(v) into b(Pi v), with no flux from boundary data in Pi. A gradient force
- * then moves nothing but the pressure. b needs room for the near ghosts. Collective. */
-PetscErrorCode bdm_transpose(Bdm *bdm, double *b);
-
 #endif

@@ -36,13 +36,12 @@ void lanes_jacobian(const Mesh *mesh, const Lanes *lanes, Jacobian *jacobian) {
     jacobian->scale = tf_abs(det);
 }
 
-SparseMatrix sparse_create(int rows, int columns, const double *dense, bool transpose) {
-    int m = transpose ? columns : rows, n = transpose ? rows : columns;
-    SparseMatrix A = {m, NEW(int, m + 1), NEW(int, (m * n)), NEW(double, (m * n))};
+SparseMatrix sparse_create(int rows, int columns, const double *dense) {
+    SparseMatrix A = {rows, NEW(int, rows + 1), NEW(int, (rows * columns)), NEW(double, (rows * columns))};
     int count = 0;
-    for (int i = 0; i < m; i++) {
-        for (int j = 0; j < n; j++) {
-            double value = transpose ? dense[j * columns + i] : dense[i * columns + j];
+    for (int i = 0; i < rows; i++) {
+        for (int j = 0; j < columns; j++) {
+            double value = dense[i * columns + j];
             if (value != 0) {
                 A.column[count] = j;
                 A.value[count++] = value;

@@ -30,8 +30,8 @@ typedef struct {
     double *value;
 } SparseMatrix;
 
-/* From dense[rows][columns], or from its transpose. */
-SparseMatrix sparse_create(int rows, int columns, const double *dense, bool transpose);
+/* From dense[rows][columns]. */
+SparseMatrix sparse_create(int rows, int columns, const double *dense);
 void sparse_free(SparseMatrix *A);
 
 /* y = A x in each lane. */

@@ -45,8 +45,8 @@ static void change_basis(Taylor *t, const TfElements *elements) {
                 m ? (tables->to_nodes[node * n + m] - tables->means[m]) / factorial : 1;
         }
     }
-    t->from_nodes = sparse_create(n, n, from, false);
-    t->to_nodes = sparse_create(n, n, to, false);
+    t->from_nodes = sparse_create(n, n, from);
+    t->to_nodes = sparse_create(n, n, to);
     free(from);
     free(to);
 }
