@@ -50,7 +50,8 @@ static bool same(const Scalar *a, const Scalar *b) {
     return a->op == b->op && a->operand[0] == b->operand[0] && a->operand[1] == b->operand[1] &&
            a->operand[2] == b->operand[2] && bits_of(a->number) == bits_of(b->number) &&
            a->index == b->index && a->component == b->component && a->side == b->side &&
-           memcmp(&a->field, &b->field, sizeof a->field) == 0;
+           memcmp(&a->field, &b->field, sizeof a->field) == 0 &&
+           (a->op != OP_SLOT || a->depends == b->depends);
 }
 
 static Scalar **slot_of(const Graph *graph, const Scalar *key) {
@@ -112,6 +113,10 @@ const Scalar *graph_node(const Graph *graph, int id) {
 
 int op_arity(Op op) {
     return op < OP_NEG ? 0 : op < OP_ADD ? 1 : op < OP_SELECT ? 2 : 3;
+}
+
+bool op_gives_truth(Op op) {
+    return op == OP_NOT || (op >= OP_LT && op <= OP_OR);
 }
 
 double op_apply(Op op, double a, double b, double c) {
@@ -176,6 +181,11 @@ const Scalar *graph_field(Graph *graph, Field field) {
                              : field.function == FIELD_TRIAL ? ON_TRIAL
                                                              : ON_COEFFICIENT;
     return intern(graph, (Scalar){.op = OP_FIELD, .depends = depends, .field = field});
+}
+
+const Scalar *graph_slot(Graph *graph, int array, int offset, unsigned depends) {
+    return intern(graph,
+                  (Scalar){.op = OP_SLOT, .depends = depends, .index = array, .component = offset});
 }
 
 static const Scalar *operation(Graph *graph, Op op, const Scalar *a, const Scalar *b) {

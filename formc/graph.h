@@ -20,6 +20,7 @@ typedef enum {
     OP_VERTEX,
     OP_POINT,
     OP_FIELD,
+    OP_SLOT, /* an entry of a kernel's array; only the back of the compiler makes these */
     /* One operand */
     OP_NEG,
     OP_ABS,
@@ -86,8 +87,8 @@ struct Scalar {
     unsigned depends;
     const Scalar *operand[3];
     double number; /* NUMBER */
-    int index;     /* CONSTANT: which; VERTEX: which of the cell */
-    int component; /* CONSTANT; VERTEX and POINT: the axis */
+    int index;     /* CONSTANT: which; VERTEX: which of the cell; SLOT: the array */
+    int component; /* CONSTANT; VERTEX and POINT: the axis; SLOT: the offset */
     int side;      /* VERTEX */
     Field field;   /* FIELD */
 };
@@ -106,6 +107,7 @@ const Scalar *graph_vertex(Graph *graph, int side, int vertex, int axis);
 const Scalar *graph_point(Graph *graph, int axis);
 /* The optimiser drops derivatives beyond a space's degree, so the caller need not. */
 const Scalar *graph_field(Graph *graph, Field field);
+const Scalar *graph_slot(Graph *graph, int array, int offset, unsigned depends);
 
 const Scalar *graph_unary(Graph *graph, Op op, const Scalar *a);
 const Scalar *graph_binary(Graph *graph, Op op, const Scalar *a, const Scalar *b);
@@ -120,6 +122,7 @@ const Scalar *graph_div(Graph *graph, const Scalar *a, const Scalar *b);
 const Scalar *graph_rebuild(Graph *graph, const Scalar *model, const Scalar *const operand[3]);
 
 int op_arity(Op op);
+bool op_gives_truth(Op op);
 /* What an operation makes of numbers. Truth values are 0 and 1. */
 double op_apply(Op op, double a, double b, double c);
 bool scalar_is(const Scalar *scalar, double number);

@@ -1,0 +1,133 @@
+/* What generated kernels are made of. Only formc's output uses this, after kernel.h and simd.h. */
+#ifndef TIDEFORM_STEPS_H
+#define TIDEFORM_STEPS_H
+
+#ifndef TIDEFORM_SIMD_H
+#include "simd.h"
+#endif
+
+#define TF_ROLLED _Pragma("GCC unroll 1")
+#define TF_UNUSED __attribute__((unused))
+/* One copy serves all the kernels of a file, which keeps it quick to compile. */
+#define TF_SHARED static __attribute__((noinline, unused))
+#define TF_KERNEL(name)                                                                            \
+    static TF_UNUSED void name(const TfArguments *arguments TF_UNUSED,                             \
+                               const TfBatch *batches TF_UNUSED, int count TF_UNUSED)
+
+TF_KERNEL(tf_nothing) {}
+
+TF_INLINE TfVector *tf_cache(const TfArguments *arguments, int batch, int size) {
+    return size ? (TfVector *)(void *)arguments->cache + (ptrdiff_t)batch * size : NULL;
+}
+
+TF_INLINE TfVector tf_sign(TfVector a) {
+    return tf_select(a > 0.0, tf_splat(1), tf_select(a < 0.0, tf_splat(-1), tf_splat(0)));
+}
+
+TF_SHARED TfVector tf_each(double (*function)(double), TfVector a) {
+    for (int lane = 0; lane < TF_LANES; lane++)
+        a[lane] = function(a[lane]);
+    return a;
+}
+
+TF_SHARED TfVector tf_each2(double (*function)(double, double), TfVector a, TfVector b) {
+    for (int lane = 0; lane < TF_LANES; lane++)
+        a[lane] = function(a[lane], b[lane]);
+    return a;
+}
+
+TF_SHARED void tf_zero(TfVector *out, int n) {
+    memset(out, 0, sizeof *out * (size_t)n);
+}
+
+TF_SHARED void tf_load(TfVector *out, int n, const double *array, const int32_t *index) {
+    tf_gather_ordered(out, array, index, n, n, NULL);
+}
+
+TF_SHARED __attribute__((nonnull)) void tf_load_ordered(TfVector *out, int n, const double *array,
+                                                        const int32_t *index,
+                                                        const int32_t *order) {
+    tf_gather_ordered(out, array, index, n, n, order);
+}
+
+TF_SHARED void tf_add(const TfVector *in, int n, double *array, const int32_t *index, int count) {
+    tf_scatter_ordered(array, index, count, n, n, in, NULL, 1);
+}
+
+TF_SHARED __attribute__((nonnull)) void tf_add_ordered(const TfVector *in, int n, double *array,
+                                                       const int32_t *index, int count,
+                                                       const int32_t *order) {
+    tf_scatter_ordered(array, index, count, n, n, in, order, 1);
+}
+
+/* ---- Products with a dense table[column][row], for up to three vectors at a time */
+
+typedef struct {
+    int rows, width, add; /* constants, wherever this is inlined */
+    int columns, out_stride, in_stride;
+} TfShape;
+
+/* A tile of the result stays in registers, and each load feeds several multiplications. */
+TF_INLINE void tf_tile(TfVector *restrict out, const double *table, const TfVector *restrict in,
+                       TfShape s, int height) {
+    TfVector sum[3][8];
+    TF_UNROLL for (int c = 0; c < s.width; c++) TF_UNROLL for (int i = 0; i < height; i++)
+        sum[c][i] = s.add ? out[c * s.out_stride + i] : tf_splat(0);
+    TF_ROLLED for (int j = 0; j < s.columns; j++, table += s.rows)
+        TF_UNROLL for (int i = 0; i < height; i++) TF_UNROLL for (int c = 0; c < s.width; c++)
+            sum[c][i] += table[i] * in[c * s.in_stride + j];
+    TF_UNROLL for (int c = 0; c < s.width; c++) TF_UNROLL for (int i = 0; i < height; i++)
+        out[c * s.out_stride + i] = sum[c][i];
+}
+
+TF_INLINE void tf_multiply(TfVector *out, const double *table, const TfVector *in, int count,
+                           TfShape s) {
+    const int most = TF_LANES == 8 || s.width == 1 ? 8 : 12 / s.width;
+    const int tiles = (s.rows + most - 1) / most, height = (s.rows + tiles - 1) / tiles;
+    for (; count > 0;
+         count -= s.width, out += s.width * s.out_stride, in += s.width * s.in_stride) {
+        int i = 0;
+        TF_ROLLED for (; i + height <= s.rows; i += height)
+            tf_tile(out + i, table + i, in, s, height);
+        if (s.rows % height)
+            tf_tile(out + i, table + i, in, s, s.rows % height);
+    }
+}
+
+/* ---- Element matrices, column by column, from the action on unit vectors */
+
+typedef void (*TfLocal)(const TfVector *cache, const TfVector *x, TfVector *y);
+
+typedef struct {
+    int sides, size;      /* the entries of one side */
+    const int32_t *order; /* [local facet][size], or null */
+    TfVector *work;       /* [sides][size] */
+} TfLayout;
+
+TF_INLINE TfVector *tf_entry(const TfLayout *layout, const TfBatch *batch, int side, int i) {
+    const int place = layout->order ? layout->order[batch->local[side] * layout->size + i] : i;
+    return &layout->work[side * layout->size + place];
+}
+
+TF_SHARED void tf_matrices(const TfArguments *arguments, const TfBatch *batches, int count,
+                           TfLocal local, int cache_size, TfLayout test, TfLayout trial) {
+    const ptrdiff_t rows = test.sides * test.size, columns = trial.sides * trial.size;
+    tf_zero(test.work, test.sides * test.size);
+    tf_zero(trial.work, trial.sides * trial.size);
+    for (int b = 0; b < count; b++)
+        for (int j = 0; j < columns; j++) {
+            TfVector *unit = tf_entry(&trial, &batches[b], j / trial.size, j % trial.size);
+            *unit = tf_splat(1);
+            local(tf_cache(arguments, b, cache_size), trial.work, test.work);
+            *unit = tf_splat(0);
+            double *A = arguments->y + rows * columns * TF_LANES * b + j;
+            for (int side = 0; side < test.sides; side++)
+                for (int i = 0; i < test.size; i++, A += columns) {
+                    const TfVector *entry = tf_entry(&test, &batches[b], side, i);
+                    for (int lane = 0; lane < TF_LANES; lane++)
+                        A[lane * rows * columns] = (*entry)[lane];
+                }
+        }
+}
+
+#endif

@@ -1,0 +1,44 @@
+/* An integral factored by its arguments: what the optimiser hands to the emitter. */
+#ifndef FORMC_PLAN_H
+#define FORMC_PLAN_H
+
+#include "optimise/site.h"
+
+/* The integral of factor * source * test, where test and source are nodal. With a uniform factor
+ * that is one small matrix between their nodes, and no quadrature is left to do at run time.
+ * In a bilinear form the source holds the trial function. Otherwise it holds coefficients or is 1.
+ */
+typedef struct {
+    const Scalar *factor, *source, *test;
+    int rule; /* the quadrature degree */
+} Product;
+
+/* What `prepare` computes for the other kernels: one value, or one at each point of a rule. */
+typedef struct {
+    const Scalar *value;
+    int rule; /* or UNIFORM */
+    int offset;
+} Cached;
+
+/* The cache is the first array of each kernel. */
+enum { CACHE_ARRAY = 0 };
+/* A rule may be exact to a higher degree than was asked for. */
+enum { RULE_COUNT = MAX_QUADRATURE_DEGREE + 2 };
+
+typedef struct {
+    LIST(Product) products;
+    LIST(Cached) cached;
+    int cache_size;
+} Plan;
+
+/* Adds the products of one integrand to the plan. */
+void factor_integrand(Site *site, Plan *plan, const Scalar *integrand, int rule);
+
+/* Multiplies out the uniform factors within tests and sources, where that saves work. */
+void flatten_atoms(Site *site, Plan *plan);
+
+/* Chooses what to cache of a bilinear form, and rewrites its products to read only the cache.
+ * points[rule] is the size of each rule that they use. */
+void choose_cache(Site *site, Plan *plan, const int *points);
+
+#endif
