@@ -2,13 +2,21 @@
 # make DEGREES="2 4"       the velocity degrees to compile
 # make FORMS=dir           build from another folder of forms
 # make ARCH=x86-64-v3      the CPU of the compute nodes, as -march spells it
+# make setup | demo | test | lint | bench | validate | install PREFIX=dir | dist | clean
+#
+# docs/install.md lists every variable. Settings that should last go in a file local.mk.
 
 VERSION := 0.1.0
+ARCH = native
+BUILD = build
+-include local.mk
+# An installation is of what was built last, without its settings being repeated.
+ifeq ($(MAKECMDGOALS),install)
+-include $(BUILD)/settings.mk
+endif
 DEGREES ?= 1 2 3
 DIMS ?= 2 3
 FORMS ?= forms
-ARCH ?= native
-BUILD ?= build
 GENERATED ?= $(if $(filter build,$(BUILD)),generated,$(BUILD)/generated)
 CFLAGS ?= -O2 -g
 KERNEL_CFLAGS ?= -O2 -ffp-contract=fast -fno-math-errno
@@ -17,14 +25,9 @@ KERNEL_CFLAGS ?= -O2 -ffp-contract=fast -fno-math-errno
 .SUFFIXES:
 .SECONDARY:
 .PHONY: all clean FORCE
-all: $(BUILD)/formc $(BUILD)/tideform
+all: $(BUILD)/formc $(BUILD)/tideform $(BUILD)/settings.mk
 
-ifdef PETSC_DIR
-export PKG_CONFIG_PATH := $(PETSC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(PKG_CONFIG_PATH)
-endif
-PACKAGES := PETSc yaml-0.1 zlib hdf5-openmpi mpi
-PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
-PACKAGE_LIBS := $(shell pkg-config --libs $(PACKAGES))
+include mk/machine.mk
 
 COMMON_FLAGS := -std=c11 -D_XOPEN_SOURCE=700 -DTIDEFORM_VERSION='"$(VERSION)"' -Wall -Wextra
 FORMC_FLAGS = $(COMMON_FLAGS) -Iformc -I$(BUILD)/objects/formc $(CFLAGS)
@@ -33,8 +36,8 @@ RUNTIME_FLAGS = $(COMMON_FLAGS) -Iruntime -Iformc $(PACKAGE_CFLAGS) -march=$(ARC
 KERNEL_FLAGS = -std=c11 -Wall -Wextra -march=$(ARCH) $(KERNEL_CFLAGS)
 
 # Writes $(1) to the target unless it is there already, so that a changed setting rebuilds.
-remember = @mkdir -p $(@D); printf '%s\n' '$(subst ','\'',$(1))' | cmp -s - $@ || \
-    printf '%s\n' '$(subst ','\'',$(1))' > $@
+remember = @mkdir -p $(@D); printf '%s\n' $(call quote,$(1)) | cmp -s - $@ || \
+    printf '%s\n' $(call quote,$(1)) > $@
 say = @mkdir -p $(@D); printf '  %-6s %s\n' $(1) $@
 
 # ---- formc
@@ -76,7 +79,7 @@ KERNELS := $(foreach v,$(VARIANTS),$(FORM_NAMES:%=%_$(v)) elements/$(v)) catalog
 KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/objects/generated/%.o)
 
 $(BUILD)/kernels.flags: FORCE
-	$(call remember,$(CC) $(KERNEL_FLAGS))
+	$(call remember,$(CC) $(KERNEL_FLAGS) $(TARGET_MACROS))
 $(BUILD)/forms.list: FORCE
 	$(if $(FORM_NAMES),,$(error no .form files in $(FORMS)))
 	$(call remember,$(foreach f,$(FORM_NAMES),$(call form_file,$(f))))
@@ -104,15 +107,19 @@ RUNTIME_SOURCES := $(shell find runtime -name '*.c' | sort)
 RUNTIME_OBJECTS := $(RUNTIME_SOURCES:%.c=$(BUILD)/objects/%.o)
 
 $(BUILD)/runtime.flags: FORCE
-	$(call remember,$(CC) $(RUNTIME_FLAGS))
+	$(call remember,$(MPI_CC) $(RUNTIME_FLAGS) $(TARGET_MACROS))
 $(BUILD)/objects/runtime/%.o: runtime/%.c $(BUILD)/runtime.flags
-	$(call say,CC); $(CC) $(RUNTIME_FLAGS) -MMD -MP -c $< -o $@
-$(BUILD)/libruntime.a: $(filter-out %/main.o,$(RUNTIME_OBJECTS))
+	$(call say,CC); $(MPI_CC) $(RUNTIME_FLAGS) -MMD -MP -c $< -o $@
+# The check of the CPU must run on any, so it is compiled without -march.
+$(BUILD)/objects/runtime/app/cpu.o: runtime/app/cpu.c $(BUILD)/runtime.flags
+	$(call say,CC); $(CC) $(COMMON_FLAGS) -Iruntime $(CPU_FLAGS) -O1 -c $< -o $@
+$(BUILD)/libruntime.a: $(filter-out %/main.o %/cpu.o,$(RUNTIME_OBJECTS))
 	$(call say,AR); rm -f $@; $(AR) rcs $@ $^
 $(BUILD)/libkernels.a: $(KERNEL_OBJECTS)
 	$(call say,AR); rm -f $@; $(AR) rcs $@ $^
-$(BUILD)/tideform: $(BUILD)/objects/runtime/app/main.o $(BUILD)/libruntime.a $(BUILD)/libkernels.a
-	$(call say,LINK); $(CC) $(CFLAGS) $(LDFLAGS) $^ $(PACKAGE_LIBS) -lm -o $@
+$(BUILD)/tideform: $(addprefix $(BUILD)/,objects/runtime/app/main.o objects/runtime/app/cpu.o \
+    libruntime.a libkernels.a)
+	$(call say,LINK); $(MPI_CC) $(CFLAGS) $(LDFLAGS) $^ $(PACKAGE_LIBS) -lm -o $@
 
 # ---- unit tests: one that includes a header of fem/ gets the kernels too
 
@@ -121,11 +128,11 @@ test_libraries = $(if $(shell grep -lE 'include "(base|input|mesh|fem|fields|sur
     $(1)),$(BUILD)/libruntime.a,$(BUILD)/libformc.a) \
     $(if $(shell grep -l 'include "fem/' $(1)),$(BUILD)/libkernels.a)
 $(BUILD)/tests/%: tests/unit/%.c $$(call test_libraries,tests/unit/%.c)
-	$(call say,CC); $(CC) $(RUNTIME_FLAGS) -Itests -MMD -MP $(LDFLAGS) $(filter %.c %.o,$^) \
+	$(call say,CC); $(MPI_CC) $(RUNTIME_FLAGS) -Itests -MMD -MP $(LDFLAGS) $(filter %.c %.o,$^) \
 	    $(filter %.a,$^) $(PACKAGE_LIBS) -lcmocka -ldl -lm -o $@
 
 clean:
 	rm -rf $(BUILD) $(filter-out %/README.md,$(wildcard $(GENERATED)/*))
 
-include $(wildcard mk/*.mk)
+include $(filter-out mk/machine.mk,$(sort $(wildcard mk/*.mk)))
 -include $(shell find $(BUILD)/objects $(BUILD)/tests -name '*.d' 2>/dev/null)

@@ -1,8 +1,6 @@
 # make validate [CASES="a b"] [DATA=folder] [RUNS="pattern ..."] [REUSE=1] [RANKS=n] [RESULTS=folder]
 # docs/validation.md explains them.
 
-PYTHON ?= /usr/bin/python3
-
 .PHONY: validate
 validate: all
 	@PYTHONPATH=tools CC='$(CC)' $(PYTHON) -m validate $(CASES) --build '$(BUILD)' \

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#define PRINTF_LIKE(at) __attribute__((format(printf, at, at + 1)))
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
 typedef enum {
     EXIT_FINISHED = 0,

@@ -43,6 +43,6 @@ void contents_clear(Contents *contents);
 /* The formats. Each reads to the end of the file or to the first problem. */
 void contents_read_gmsh(Contents *contents);
 void contents_read_dolfin(Contents *contents);
-void contents_read_dolfin_regions(Scanner *scanner, MeshDescription *description);
+void contents_read_dolfin_regions(Scanner *in, MeshDescription *mesh);
 
 #endif

@@ -38,6 +38,8 @@ static PetscErrorCode cut_graph(Whole *whole, int ranks) {
     MatPartitioning partitioning;
     IS parts;
     const PetscInt *part;
+    /* Scotch's threads would give other parts on each run, and so other round-off. */
+    setenv("SCOTCH_PTHREAD_NUMBER", "1", 0);
     PetscCall(create_dual_graph(whole, &graph));
     PetscCall(MatPartitioningCreate(PETSC_COMM_SELF, &partitioning));
     PetscCall(MatPartitioningSetAdjacency(partitioning, graph));

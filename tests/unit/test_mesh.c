@@ -1,4 +1,4 @@
-/* What mesh.h promises, on whatever number of ranks this program is started with. */
+/* What mesh.h promises. Ranks: 1 2 3 */
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -49,7 +49,7 @@ static MeshDescription grid(int dim, const int *n, Diagonal diagonal, int period
 /* Periodic, and different at any two vertices of these meshes. */
 static double signature(const Mesh *mesh, const double *x) {
     double sum = 0;
-    for (int d = 0; d < mesh->dim; d++) {
+    for (int d = 0; d < mesh->dim && d < COUNT(LOW); d++) {
         double s = (x[d] - LOW[d]) / (HIGH[d] - LOW[d]);
         sum += pow(M_PI, d) * (mesh->period[d] > 0 && s == 1 ? 0 : s);
     }
