@@ -28,7 +28,8 @@ static inline void find_edges(int dim, const double *level, Edges *e) {
 
 /* Splitting the edge from wet[i] to dry[j] at the plane leaves two simplices: the share `along`
  * has lost dry[j], and the rest has lost wet[i]. Repeating that ends in simplices that are all wet
- * or all dry (Varsi, 1973). Only positive terms are added, so the thinnest film keeps its digits. */
+ * or all dry (Varsi, 1973). Only positive terms are added, so the thinnest film keeps its digits.
+ */
 double cut_moments(int dim, const double *level, double *moments) {
     Edges e;
     find_edges(dim, level, &e);
@@ -82,7 +83,7 @@ static double depth_of_volume(int dim, const double *d, double c) {
         return c * d[2] <= d[1] ? sqrt(c * d[1] * d[2])
                                 : d[2] - sqrt((1 - c) * d[2] * (d[2] - d[1]));
     double above = c * d[2] * d[3] - d[1] * d[1];
-    if (above <= 0)
+    if (above < 0)
         return cbrt(c * d[1] * d[2] * d[3]);
     double last = d[3] - d[2], long_edge = d[3] - d[1], middle = d[2] - d[1];
     if ((1 - c) * d[3] * long_edge <= last * last)

@@ -126,8 +126,8 @@ void fit_plane(int dim, double c, const double *moments, double *level) {
     Vector target = {0};
     for (int i = 0; i <= dim; i++) {
         /* No shape has its centroid nearer to a facet than a film on it has. */
-        target[i] = fmax(c <= 0.5 ? moments[i] : 1.0 / (dim + 1) - moments[i],
-                         lesser * lesser / (2 * dim));
+        target[i] =
+            fmax(c <= 0.5 ? moments[i] : 1.0 / (dim + 1) - moments[i], lesser * lesser / (2 * dim));
         sum += target[i];
     }
     for (int i = 0; i <= dim; i++)

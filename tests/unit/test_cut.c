@@ -119,8 +119,8 @@ static void any_moments_give_a_plane_with_the_volume(void **state) {
         int dim = 2 + trial / 10000;
         double level[MOST_VERTICES], moments[MOST_VERTICES], c = random_volume(trial);
         for (int i = 0; i <= dim; i++)
-            moments[i] = trial % 5 ? c / (dim + 1) + fmin(c, 1 - c) * (uniform() - 0.5)
-                                   : c / (dim + 1);
+            moments[i] =
+                trial % 5 ? c / (dim + 1) + fmin(c, 1 - c) * (uniform() - 0.5) : c / (dim + 1);
         fit_plane(dim, c, moments, level);
         assert_near(cut_moments(dim, level, moments), c, 1e-14);
     }

@@ -1,0 +1,178 @@
+#include "surface/sharp.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "fem/halo.h"
+#include "surface/fit.h"
+#include "surface/sweep.h"
+#include "surface/vector.h"
+
+/* Less than this share of a cell is the noise of the solvers. It joins the volume that is owed. */
+static const double SPECK = 1e-8;
+
+enum { INITIAL_ITERATIONS = 8, ZONE_ITERATIONS = 1 };
+
+typedef struct {
+    double c, moments[MOST_VERTICES];
+} Content;
+
+typedef struct {
+    double volume, wet;
+} Carried;
+
+struct Sharp {
+    Fem *fem;
+    Transport *transport;
+    Function *level, *plane, *moment;
+    Planes *planes;
+    Sweep *sweep;
+    Content *next;    /* [active cell] */
+    Carried *carried; /* [facet], in either direction */
+    bool *near;       /* [facet] */
+};
+
+static double without_specks(double c) {
+    return c < SPECK ? 0 : c > 1 - SPECK ? 1 : c;
+}
+
+PetscErrorCode sharp_create(Fem *fem, Transport *transport, Sharp **created) {
+    const Mesh *mesh = fem->mesh;
+    TfSpace vertex_values = fem_cell_space(fem, 1, 1);
+    Sharp *sharp = *created = NEW(Sharp, 1);
+    *sharp = (Sharp){.fem = fem,
+                     .transport = transport,
+                     .level = fem_function(fem, "level", vertex_values),
+                     .plane = fem_function(fem, "plane", fem_cell_space(fem, 0, fem->dim + 1)),
+                     .moment = fem_function(fem, "rho_moment", fem_cell_space(fem, 0, fem->dim)),
+                     .planes = planes_create(mesh),
+                     .next = NEW(Content, mesh->owned_cells),
+                     .carried = NEW(Carried, mesh->facets),
+                     .near = NEW(bool, mesh->facets)};
+    sharp->level->persistent = true;
+    sharp->sweep = sweep_create(transport, sharp->level);
+    double *c = transport->c->values;
+    for (Local cell = 0; cell < mesh->cells; cell++)
+        c[cell] = without_specks(c[cell]);
+    return planes_from_colour(sharp->planes, c, INITIAL_ITERATIONS, sharp->level->values);
+}
+
+void sharp_destroy(Sharp *sharp) {
+    if (!sharp)
+        return;
+    planes_destroy(sharp->planes);
+    sweep_destroy(sharp->sweep);
+    free(sharp->next);
+    free(sharp->carried);
+    free(sharp->near);
+    free(sharp);
+}
+
+PetscErrorCode sharp_begin(Sharp *sharp) {
+    memset(sharp->carried, 0, (size_t)sharp->fem->mesh->facets * sizeof(Carried));
+    return planes_on_inlets(sharp->planes, sharp->transport, sharp->sweep->inlets);
+}
+
+static void refit(Sharp *sharp, Local cell, const double *moments) {
+    double c = sharp->transport->c->values[cell], *level = function_at(sharp->level, cell);
+    if (is_cut(c))
+        fit_plane(sharp->fem->dim, c, moments, level);
+    else
+        memset(level, 0, (size_t)sharp->level->size * sizeof *level);
+}
+
+static void record_fluxes(Sharp *sharp) {
+    const Transport *transport = sharp->transport;
+    const Mesh *mesh = transport->mesh;
+    for (Local facet = 0; facet < mesh->facets; facet++) {
+        double volume = fabs(transport->flux[facet]) * transport->dt;
+        sharp->carried[facet].volume += volume;
+        sharp->carried[facet].wet += volume * sweep_colour(sharp->sweep, facet);
+    }
+}
+
+PetscErrorCode sharp_cycle(Sharp *sharp) {
+    Transport *transport = sharp->transport;
+    const Mesh *mesh = transport->mesh;
+    double *c = transport->c->values;
+    PetscCall(sweep_facets(sharp->sweep));
+    record_fluxes(sharp);
+    double lost = transport_volume_lost(transport);
+    for (Local i = 0; i < transport->active_count; i++)
+        sharp->next[i].c = sweep_cell(sharp->sweep, transport->active[i], sharp->next[i].moments);
+    for (Local i = 0; i < transport->active_count; i++) {
+        Local cell = transport->active[i];
+        c[cell] = without_specks(sharp->next[i].c);
+        lost += (sharp->next[i].c - c[cell]) * mesh->volume[cell];
+    }
+    PetscCall(transport_repay(transport, lost));
+    for (Local i = 0; i < transport->active_count; i++)
+        refit(sharp, transport->active[i], sharp->next[i].moments);
+    return halo_update(mesh->near_halo, 1, c);
+}
+
+PetscErrorCode sharp_relax(Sharp *sharp, const double *share, const double *target) {
+    const Mesh *mesh = sharp->fem->mesh;
+    int dim = mesh->dim;
+    double *c = sharp->transport->c->values, *goal = NEW(double, mesh->cells);
+    double *levels = NEW(double, (size_t)mesh->owned_cells *(size_t)(dim + 1));
+    for (Local cell = 0; cell < mesh->owned_cells; cell++)
+        goal[cell] = without_specks(share[cell] > 0 ? target[cell] : c[cell]);
+    PetscCall(halo_update(mesh->full_halo, 1, goal));
+    PetscCall(planes_from_colour(sharp->planes, goal, ZONE_ITERATIONS, levels));
+    for (Local cell = 0; cell < mesh->owned_cells; cell++) {
+        if (share[cell] <= 0 || (goal[cell] == c[cell] && !is_cut(c[cell])))
+            continue;
+        double moments[MOST_VERTICES], wanted[MOST_VERTICES];
+        sweep_present_moments(dim, c[cell], function_at(sharp->level, cell), moments);
+        sweep_present_moments(dim, goal[cell], levels + (ptrdiff_t)cell * (dim + 1), wanted);
+        for (int i = 0; i <= dim; i++)
+            moments[i] += share[cell] * (wanted[i] - moments[i]);
+        c[cell] = without_specks(c[cell] + share[cell] * (goal[cell] - c[cell]));
+        refit(sharp, cell, moments);
+    }
+    free(goal);
+    free(levels);
+    return 0;
+}
+
+double sharp_carried_colour(const Sharp *sharp, Local facet) {
+    const Carried *carried = &sharp->carried[facet];
+    return sharp->near[facet] && carried->volume > 0 ? carried->wet / carried->volume : -1;
+}
+
+/* The plane as a . x <= b with |a| = 1, and the mean of rho (x - centroid). */
+static void describe(const Sharp *sharp, Local cell, double rho_jump) {
+    const Mesh *mesh = sharp->fem->mesh;
+    int dim = mesh->dim;
+    const double *level = function_at(sharp->level, cell);
+    double gradients[MOST_VERTICES * 3], moments[MOST_VERTICES];
+    mesh_barycentric_gradients(mesh, cell, gradients);
+    cut_moments(dim, level, moments);
+    Vec3 rise = {0}, moment = {0};
+    for (int i = 0; i <= dim; i++) {
+        rise = vec_add(rise, level[i], vec_load(dim, gradients + (ptrdiff_t)i * dim));
+        moment = vec_add(moment, rho_jump * moments[i], vec_to_vertex(mesh, cell, i));
+    }
+    double scale = 1 / sqrt(vec_dot(rise, rise)), *plane = function_at(sharp->plane, cell);
+    vec_store(dim, vec_scale(-scale, rise), plane);
+    plane[dim] = scale * (level[0] - vec_dot(rise, vec_load(dim, mesh_cell_x(mesh, cell))));
+    vec_store(dim, moment, function_at(sharp->moment, cell));
+}
+
+PetscErrorCode sharp_publish(Sharp *sharp, double rho_jump) {
+    const Mesh *mesh = sharp->fem->mesh;
+    const double *c = sharp->transport->c->values;
+    function_zero(sharp->plane);
+    function_zero(sharp->moment);
+    for (Local cell = 0; cell < mesh->owned_cells; cell++)
+        if (is_cut(c[cell]))
+            describe(sharp, cell, rho_jump);
+    for (Local facet = mesh->boundary_facets; facet < mesh->facets; facet++) {
+        const Local *cell = &mesh->facet_cell[2 * (size_t)facet];
+        sharp->near[facet] = is_cut(c[cell[0]]) || c[cell[0]] != c[cell[1]];
+    }
+    fem_set_domain(sharp->fem, TF_INTERIOR_FACET, "surface", sharp->near);
+    return halo_update(mesh->full_halo, sharp->plane->size, sharp->plane->values);
+}

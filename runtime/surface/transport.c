@@ -1,0 +1,154 @@
+#include "surface/transport.h"
+
+#include <stdlib.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/world.h"
+
+static const double COURANT_LIMIT = 0.5; /* bounds need 1, and accuracy less */
+static const double MOST_CYCLES = 1e4;   /* that the Courant number may call for */
+static const double ROUNDING = 1e-14;    /* colours closer than this are the same */
+
+Transport *transport_create(Fem *fem, Function *c) {
+    const Mesh *mesh = fem->mesh;
+    TfSpace F0 = fem_facet_space(fem, 0, 1);
+    Constant *owed = fem_constant(fem, "volume_owed", 1);
+    owed->persistent = true;
+    Transport *transport = NEW(Transport, 1);
+    *transport = (Transport){.mesh = mesh,
+                             .c = c,
+                             .owed = owed->values,
+                             .start_form = fem_linear_form(fem, "flux_at_start", F0),
+                             .end_form = fem_linear_form(fem, "flux_at_end", F0),
+                             .given_form = fem_linear_form(fem, "inflow_given", F0),
+                             .inflow_form = fem_linear_form(fem, "inflow_colour", F0),
+                             .at_start = NEW(double, mesh->facets),
+                             .at_end = NEW(double, mesh->facets),
+                             .given = NEW(double, mesh->facets),
+                             .inflow = NEW(double, mesh->facets),
+                             .flux = NEW(double, mesh->facets),
+                             .active = NEW(Local, mesh->owned_cells)};
+    return transport;
+}
+
+void transport_destroy(Transport *transport) {
+    if (!transport)
+        return;
+    free(transport->at_start);
+    free(transport->at_end);
+    free(transport->given);
+    free(transport->inflow);
+    free(transport->flux);
+    free(transport->active);
+    free(transport);
+}
+
+void transport_begin(Transport *transport, double dt, int cycles) {
+    form_vector(transport->start_form, transport->at_start);
+    form_vector(transport->end_form, transport->at_end);
+    form_vector(transport->given_form, transport->given);
+    form_vector(transport->inflow_form, transport->inflow);
+    transport->step = dt;
+    transport->done = 0;
+    transport->cycles_left = cycles;
+}
+
+static bool may_change(const Transport *transport, Local cell) {
+    const Mesh *mesh = transport->mesh;
+    const double *c = transport->c->values;
+    if (c[cell] > ROUNDING && c[cell] < 1 - ROUNDING)
+        return true;
+    for (int f = 0; f <= mesh->dim; f++) {
+        Local neighbour = mesh->cell_neighbour[cell * (mesh->dim + 1) + f];
+        double other = c[cell];
+        if (neighbour != NONE)
+            other = c[neighbour];
+        else if (transport_inflow_is_given(transport, transport_facet(transport, cell, f)))
+            other = transport->inflow[transport_facet(transport, cell, f)];
+        if (fabs(other - c[cell]) > ROUNDING)
+            return true;
+    }
+    return false;
+}
+
+/* The greater of what flows in and what flows out. */
+static double throughput(const Transport *transport, Local cell, const double *flux) {
+    double net = 0, gross = 0;
+    for (int f = 0; f <= transport->mesh->dim; f++) {
+        double F = flux[transport_facet(transport, cell, f)];
+        net += transport_side(transport, cell, f) ? -F : F;
+        gross += fabs(F);
+    }
+    return (gross + fabs(net)) / 2;
+}
+
+/* Returns the greatest Courant number that they would have in a whole step. */
+static double find_active_cells(Transport *transport) {
+    double rate = 0;
+    transport->active_count = 0;
+    for (Local cell = 0; cell < transport->mesh->owned_cells; cell++) {
+        if (!may_change(transport, cell))
+            continue;
+        transport->active[transport->active_count++] = cell;
+        double start = throughput(transport, cell, transport->at_start);
+        double end = throughput(transport, cell, transport->at_end);
+        double most = PetscMax(start, end) / transport->mesh->volume[cell];
+        rate = isfinite(start + end) ? PetscMax(rate, most) : INFINITY;
+    }
+    return world_max(rate) * transport->step;
+}
+
+bool transport_next_cycle(Transport *transport) {
+    if (transport->done >= 1)
+        return false;
+    double left = 1 - transport->done, needed = find_active_cells(transport) / COURANT_LIMIT;
+    if (needed > MOST_CYCLES) {
+        log_warning(NOWHERE, "the surface is held still: it would cross %.3g cells in this step",
+                    needed * COURANT_LIMIT);
+        return false;
+    }
+    /* The margin keeps rounding from deciding, where the Courant number is a round one. */
+    double cycles = fmax(fmax(ceil(needed * left - 1e-3), transport->cycles_left--), 1);
+    double share = left / cycles, middle = transport->done + share / 2;
+    transport->done = cycles > 1 ? transport->done + share : 1;
+    transport->dt = share * transport->step;
+    const double *start = transport->at_start, *end = transport->at_end;
+#pragma omp simd
+    for (Local facet = 0; facet < transport->mesh->facets; facet++)
+        transport->flux[facet] = start[facet] + middle * (end[facet] - start[facet]);
+    return true;
+}
+
+double transport_volume_lost(const Transport *transport) {
+    const Mesh *mesh = transport->mesh;
+    const double *c = transport->c->values;
+    double rate = 0;
+    for (Local facet = 0; facet < mesh->facets; facet++) {
+        const Local *cell = &mesh->facet_cell[2 * (size_t)facet];
+        /* Each rank counts the facets whose side 0 it owns. */
+        if (cell[0] < mesh->owned_cells)
+            rate -= transport->flux[facet] * (c[cell[0]] - (cell[1] == NONE ? 0 : c[cell[1]]));
+    }
+    return rate * transport->dt;
+}
+
+PetscErrorCode transport_repay(Transport *transport, double lost) {
+    double *c = transport->c->values, sums[2] = {lost, 0};
+    for (Local i = 0; i < transport->active_count; i++) {
+        Local cell = transport->active[i];
+        sums[1] += c[cell] * (1 - c[cell]) * transport->mesh->volume[cell];
+    }
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, transport->mesh->comm));
+    *transport->owed += sums[0];
+    if (!(sums[1] > 0))
+        return 0;
+    /* Any rate below 1 keeps the bounds. What a surface along the facets cannot take stays owed. */
+    double rate = fmax(-0.1, fmin(0.1, *transport->owed / sums[1]));
+    for (Local i = 0; i < transport->active_count; i++) {
+        Local cell = transport->active[i];
+        c[cell] += rate * c[cell] * (1 - c[cell]);
+    }
+    *transport->owed -= rate * sums[1];
+    return 0;
+}

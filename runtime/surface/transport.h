@@ -1,0 +1,66 @@
+/* What all schemes for the colour share: the flux through each facet, the sub-cycles, the cells
+ * where anything can change, and the account of volume.
+ *
+ * The schemes move c as if w had no divergence, so that a full cell stays exactly full. The little
+ * volume that this costs is owed, and is given back in the cells that hold both fluids. */
+#ifndef TIDEFORM_TRANSPORT_H
+#define TIDEFORM_TRANSPORT_H
+
+#include "fem/form.h"
+
+typedef struct {
+    const Mesh *mesh;
+    Function *c;
+    double *owed; /* the volume of fluid 0 still to be given back; persistent */
+
+    Form *start_form, *end_form, *given_form, *inflow_form;
+    double *at_start, *at_end; /* [facet], the flux out of side 0 at the two ends of the step */
+    double *given, *inflow;    /* [boundary facet]: 1 where the inflow has a colour, and that */
+    double step, done;         /* the step's length, and the share of it that is behind */
+    int cycles_left;           /* of those asked for */
+
+    /* The present sub-cycle. */
+    double dt;
+    double *flux; /* [facet], at its middle */
+    Local active_count;
+    Local *active; /* the owned cells that are mixed, or that border on another colour */
+} Transport;
+
+Transport *transport_create(Fem *fem, Function *c);
+void transport_destroy(Transport *transport);
+
+/* Starts a step of at least so many sub-cycles. */
+void transport_begin(Transport *transport, double dt, int cycles);
+
+/* Sets up the next sub-cycle, short enough that no active cell is more than half emptied. False
+ * when the step is over. Needs c in the near ghosts. Collective. */
+bool transport_next_cycle(Transport *transport);
+
+/* This rank's share of the integral of -c div(w) over the sub-cycle, which the schemes leave out.
+ */
+double transport_volume_lost(const Transport *transport);
+
+/* Adds this rank's `lost` volume to what is owed, and gives that back to the active cells in
+ * proportion to c (1 - c). Collective. */
+PetscErrorCode transport_repay(Transport *transport, double lost);
+
+static inline Local transport_facet(const Transport *transport, Local cell, int f) {
+    return transport->mesh->cell_facet[cell * (transport->mesh->dim + 1) + f];
+}
+
+/* The side of its facet f that an owned cell is on. */
+static inline int transport_side(const Transport *transport, Local cell, int f) {
+    return transport->mesh->facet_cell[2 * (size_t)transport_facet(transport, cell, f)] != cell;
+}
+
+/* The share of an owned cell's volume that leaves through its facet f in this sub-cycle. */
+static inline double transport_outflow(const Transport *transport, Local cell, int f) {
+    double volume = transport->flux[transport_facet(transport, cell, f)] * transport->dt;
+    return (transport_side(transport, cell, f) ? -volume : volume) / transport->mesh->volume[cell];
+}
+
+static inline bool transport_inflow_is_given(const Transport *transport, Local facet) {
+    return facet < transport->mesh->boundary_facets && transport->given[facet] > 0.5;
+}
+
+#endif
