@@ -31,7 +31,6 @@ static PetscErrorCode share_outline(MPI_Comm comm, int rank, Whole *whole) {
     PetscFunctionReturn(0);
 }
 
-/* Takes over the groups. */
 static Mesh *empty_mesh(MPI_Comm comm, const Whole *whole) {
     const Outline *outline = &whole->outline;
     Mesh *mesh = NEW(Mesh, 1);
@@ -42,19 +41,16 @@ static Mesh *empty_mesh(MPI_Comm comm, const Whole *whole) {
                    .global_vertices = outline->vertices,
                    .fingerprint = outline->fingerprint,
                    .group_count = outline->group_count,
-                   .groups = whole->groups};
+                   .groups = NEW(FacetGroup, outline->group_count)};
+    for (int g = 0; g < mesh->group_count; g++) {
+        const char *name = whole->groups[g].name;
+        mesh->groups[g].tag = whole->groups[g].tag;
+        mesh->groups[g].name = name ? format_text("%s", name) : NULL;
+    }
     memcpy(mesh->low, outline->low, sizeof mesh->low);
     memcpy(mesh->high, outline->high, sizeof mesh->high);
     memcpy(mesh->period, outline->period, sizeof mesh->period);
     return mesh;
-}
-
-static void free_groups(FacetGroup *groups, int count) {
-    for (int g = 0; g < count; g++) {
-        free(groups[g].name);
-        free(groups[g].facets);
-    }
-    free(groups);
 }
 
 PetscErrorCode mesh_build(MPI_Comm comm, MeshDescription *description, Mesh **mesh) {
@@ -70,20 +66,15 @@ PetscErrorCode mesh_build(MPI_Comm comm, MeshDescription *description, Mesh **me
                     "mesh",
                     whole.count, ranks, whole.count);
     description_clear(description);
-    if (problem.found) {
-        free_groups(whole.groups, whole.outline.group_count);
-        free(whole.cells);
-        free(whole.memberships);
-        whole = (Whole){0};
-    }
+    if (problem.found)
+        whole_clear(&whole);
     problem_raise(&problem);
 
     PetscCall(share_outline(comm, rank, &whole));
     PetscCall(whole_distribute(comm, &whole));
     *mesh = empty_mesh(comm, &whole);
     PetscCall(whole_lay_out(&whole, *mesh));
-    free(whole.cells);
-    free(whole.memberships);
+    whole_clear(&whole);
     PetscFunctionReturn(0);
 }
 
@@ -93,7 +84,11 @@ void mesh_destroy(Mesh *mesh) {
     PetscCallAbort(mesh->comm, PetscSFDestroy(&mesh->near_halo));
     PetscCallAbort(mesh->comm, PetscSFDestroy(&mesh->full_halo));
     PetscCallAbort(mesh->comm, PetscSFDestroy(&mesh->vertex_halo));
-    free_groups(mesh->groups, mesh->group_count);
+    for (int g = 0; g < mesh->group_count; g++) {
+        free(mesh->groups[g].name);
+        free(mesh->groups[g].facets);
+    }
+    free(mesh->groups);
     void *arrays[] = {mesh->cell_id,       mesh->cell_node,      mesh->x,
                       mesh->volume,        mesh->centroid,       mesh->cell_vertex,
                       mesh->cell_facet,    mesh->cell_neighbour, mesh->facet_cell,

@@ -36,20 +36,15 @@ static Diagonal read_diagonal(const Node *section) {
     return DIAGONAL_RIGHT;
 }
 
-/* As in DOLFIN, the two ends may be given in either order. */
 static void read_grid(Request *request, int dim) {
     static const char *const KEYS[3][3] = {
         {"Nx", "startx", "endx"}, {"Ny", "starty", "endy"}, {"Nz", "startz", "endz"}};
     const Node *section = request->section;
     request->dim = dim;
     for (int d = 0; d < dim; d++) {
-        double start = input_real(section, KEYS[d][1]), end = input_real(section, KEYS[d][2]);
         request->n[d] = input_int(section, KEYS[d][0]);
-        request->low[d] = fmin(start, end);
-        request->high[d] = fmax(start, end);
-        if (start == end)
-            fail(EXIT_BAD_INPUT, input_where(section, KEYS[d][2]),
-                 "the mesh has no extent: %s and %s are both %g", KEYS[d][1], KEYS[d][2], end);
+        request->low[d] = input_real(section, KEYS[d][1]);
+        request->high[d] = input_real(section, KEYS[d][2]);
     }
     if (dim == 2)
         request->diagonal = read_diagonal(section);

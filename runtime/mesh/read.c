@@ -21,7 +21,7 @@ static void read_any_format(Contents *contents) {
     else
         problem_set(in->problem, where,
                     "this is not a mesh in Gmsh's format 2.2, 4.0 or 4.1, nor in DOLFIN's XML; "
-                    "convert it with Gmsh, or with `meshio convert --output-format gmsh22`");
+                    "convert it with Gmsh, or with `meshio convert -o gmsh22 OLD NEW.msh`");
 }
 
 bool mesh_read(const char *path, double max_bytes, MeshDescription *description, Problem *problem) {

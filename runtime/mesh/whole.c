@@ -202,3 +202,12 @@ bool whole_create(MeshDescription *description, Whole *whole, Problem *problem) 
     free(images);
     return sound;
 }
+
+void whole_clear(Whole *whole) {
+    for (int g = 0; g < whole->outline.group_count; g++)
+        free(whole->groups[g].name);
+    free(whole->groups);
+    free(whole->memberships);
+    free(whole->cells);
+    *whole = (Whole){0};
+}

@@ -53,6 +53,8 @@ bool whole_join_sides(MeshDescription *description, Outline *outline, Image *ima
 bool whole_connect(const MeshDescription *description, const Image *images, Whole *whole,
                    Problem *problem);
 
+void whole_clear(Whole *whole);
+
 /* Collective. */
 PetscErrorCode whole_distribute(MPI_Comm comm, Whole *whole);
 PetscErrorCode whole_lay_out(const Whole *whole, Mesh *mesh);
