@@ -20,6 +20,18 @@ TF_INLINE TfVector *tf_cache(const TfArguments *arguments, int batch, int size) 
     return size ? (TfVector *)(void *)arguments->cache + (ptrdiff_t)batch * size : NULL;
 }
 
+/* A kernel reads in bursts, which the processor's own prefetcher follows poorly. */
+TF_INLINE void tf_prefetch(const void *start, ptrdiff_t bytes) {
+    TF_UNROLL for (ptrdiff_t i = 0; i < bytes; i += 64)
+        __builtin_prefetch((const char *)start + i, 0, 3);
+}
+
+TF_SHARED void tf_prefetch_rows(int n, const double *array, const int32_t *index) {
+    TF_ROLLED for (int i = 0; i < n; i += 8)
+        TF_UNROLL for (int lane = 0; lane < TF_LANES; lane++)
+            __builtin_prefetch(array + (ptrdiff_t)index[lane] * n + i, 0, 3);
+}
+
 TF_INLINE TfVector tf_sign(TfVector a) {
     return tf_select(a > 0.0, tf_splat(1), tf_select(a < 0.0, tf_splat(-1), tf_splat(0)));
 }
@@ -57,14 +69,14 @@ TF_SHARED void tf_add(const TfVector *in, int n, double *array, const int32_t *i
 TF_SHARED __attribute__((nonnull)) void tf_add_ordered(const TfVector *in, int n, double *array,
                                                        const int32_t *index, int count,
                                                        const int32_t *order) {
-    tf_scatter_ordered(array, index, count, n, n, in, order, 1);
+    if (count == TF_LANES) tf_scatter_ordered(array, index, TF_LANES, n, n, in, order, 1); else tf_scatter_ordered(array, index, count, n, n, in, order, 1);
 }
 
 /* ---- Products with a dense table[column][row], for up to three vectors at a time */
 
 typedef struct {
     int rows, width, add; /* constants, wherever this is inlined */
-    int columns, out_stride, in_stride;
+    ptrdiff_t columns, out_stride, in_stride;
 } TfShape;
 
 /* A tile of the result stays in registers, and each load feeds several multiplications. */
@@ -72,12 +84,12 @@ TF_INLINE void tf_tile(TfVector *restrict out, const double *table, const TfVect
                        TfShape s, int height) {
     TfVector sum[3][8];
     TF_UNROLL for (int c = 0; c < s.width; c++) TF_UNROLL for (int i = 0; i < height; i++)
-        sum[c][i] = s.add ? out[c * s.out_stride + i] : tf_splat(0);
+        sum[c][i] = s.add ? (out + c * s.out_stride)[i] : tf_splat(0);
     TF_ROLLED for (int j = 0; j < s.columns; j++, table += s.rows)
         TF_UNROLL for (int i = 0; i < height; i++) TF_UNROLL for (int c = 0; c < s.width; c++)
             sum[c][i] += table[i] * in[c * s.in_stride + j];
     TF_UNROLL for (int c = 0; c < s.width; c++) TF_UNROLL for (int i = 0; i < height; i++)
-        out[c * s.out_stride + i] = sum[c][i];
+        (out + c * s.out_stride)[i] = sum[c][i];
 }
 
 TF_INLINE void tf_multiply(TfVector *out, const double *table, const TfVector *in, int count,
