@@ -52,6 +52,8 @@ not                     TOKEN(TOKEN_NOT);
 
 ["']                    { REFUSE("this string is not closed",
                                  "a string stays on one line, and holds no backslash or tab"); }
+^def" "+[A-Za-z_]       REFUSE("unexpected 'def'", "a function is defined as f(a, b) = value");
+^(from|import)" "+[a-z] REFUSE("unexpected import", "UFL's names are built in; see also include");
 "^"                     REFUSE("unexpected '^'", "a power is written a**b");
 "{"                     REFUSE("unexpected '{'", "a quadrature degree is written dx(degree=2)");
 [&|!]+                  REFUSE("unexpected character", "conditions are joined by And, Or and Not");

@@ -48,6 +48,7 @@ static Span join(Span first, Span last);
 static Node *add(Parser *parser, Node *parent, Node *child);
 static Node *operation(Parser *parser, Span span, const Node *symbol, Node *a, Node *b);
 static Node *postfix(Parser *parser, NodeKind kind, Span span, Node *head, const Node *list);
+static void refuse_value(Parser *parser, Span span);
 static void yyerror(const Span *span, void *scanner, Parser *parser, const char *message);
 }
 
@@ -74,6 +75,7 @@ static void yyerror(const Span *span, void *scanner, Parser *parser, const char 
 file
     : %empty                    { $$ = parser->statements; }
     | file statement END        { $$ = add(parser, $1, $2); }
+    | file tuple END            { refuse_value(parser, @2); $$ = $1; YYABORT; }
     ;
 
 statement
@@ -195,6 +197,11 @@ void parser_refuse(Parser *parser, Span span, const char *error, const char *hin
     parser->error_span = span;
     parser->error = error;
     parser->hint = hint;
+}
+
+static void refuse_value(Parser *parser, Span span) {
+    parser_refuse(parser, span, "nothing is done with this value",
+                  "assign it to a name; a line that continues the one above must be indented");
 }
 
 /* Bison calls this only when its stack is full. */

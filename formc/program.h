@@ -134,6 +134,7 @@ typedef struct {
     const Symbol *arguments[2];
     int count;
     const Integral *integrals;
+    bool implied; /* the right-hand side of an equation */
 } CheckedForm;
 
 typedef struct {

@@ -220,7 +220,8 @@ Value measure_refine(Checker *checker, Value measure, Value label, Value degree)
 Value integrals_add(Checker *checker, Span span, Value a, Value b);
 /* A measure or a form, times or divided by a scalar. */
 Value integrals_scale(Checker *checker, Span span, Value integrals, Value factor, bool divide);
-CheckedForm form_finish(Checker *checker, const Node *name, Value value);
+/* Returns the number of forms: an equation gives NAME and NAME_rhs. */
+int form_finish(Checker *checker, const Node *name, Value value, CheckedForm forms[2]);
 
 /* The builtins of each file, ending with one that has no name. */
 extern const Builtin calculus_builtins[], declaration_builtins[], form_builtins[], index_builtins[],

@@ -150,15 +150,16 @@ static const Expr *term_without(const Expr *e, unsigned with) {
     return e;
 }
 
-static void require_in_all_terms(Checker *checker, const Integrals *form, int argument) {
+/* A whole integral may lack the trial function: it is then on the right-hand side. */
+static void require_linear(Checker *checker, const Integrals *form, int argument) {
     const unsigned with = products_with(argument);
     for (int i = 0; i < form->count; i++) {
         const Integral *integral = &form->items[i];
-        if (!(integral->integrand->products & ~with))
+        const unsigned products = integral->integrand->products;
+        if (!(products & ~with) || (argument == TRIAL && !(products & with)))
             continue;
-        Span span = integral->integrand->products & with
-                        ? term_without(integral->integrand, with)->span
-                        : integral->span;
+        Span span =
+            products & with ? term_without(integral->integrand, with)->span : integral->span;
         span.caret = span.begin;
         if (!form->arguments[argument])
             FAIL(checker, span, "multiply by a TestFunction, or use a Coefficient for a functional",
@@ -171,34 +172,9 @@ static void require_in_all_terms(Checker *checker, const Integrals *form, int ar
     }
 }
 
-CheckedForm form_finish(Checker *checker, const Node *name, Value value) {
-    const Integrals *form = as_form(checker, value);
-    spend(checker, name->span, form->count);
-    const unsigned products = form_products(form);
-    int rank = 0;
-    for (int argument = TEST; argument <= TRIAL; argument++)
-        if (products ? (products & products_with(argument)) != 0
-                     : form->arguments[argument] != NULL)
-            rank = argument + 1;
-    if (rank && !form->count && !form->arguments[TEST])
-        rank = 0;
-    note_push(checker->context, name->span, "in this form");
-    for (int argument = 0; argument < rank; argument++)
-        require_in_all_terms(checker, form, argument);
-    note_pop(checker->context);
-    return (CheckedForm){name->text,  name->span,
-                         rank,        {form->arguments[TEST], form->arguments[TRIAL]},
-                         form->count, form->items};
-}
-
-/* F = lhs(F) - rhs(F). The code is the set of arguments of the part. */
-static Value side_of_equation(Checker *checker, const Call *call) {
-    const Integrals *equation = as_form(checker, call->arguments[0]);
-    note_push(checker->context, call->span, "in this equation");
-    require_in_all_terms(checker, equation, TEST);
-    note_pop(checker->context);
-    const unsigned set = (unsigned)call->builtin->code;
-    Integrals *form = integrals_create(checker, call->span, equation->count);
+/* F = lhs(F) - rhs(F), where `set` has the arguments of the side that is wanted. */
+static Integrals *side_of(Checker *checker, Span span, const Integrals *equation, unsigned set) {
+    Integrals *form = integrals_create(checker, span, equation->count);
     for (int i = 0; i < equation->count; i++) {
         Integral item = equation->items[i];
         item.integrand = expr_part(checker, item.integrand, set);
@@ -210,21 +186,63 @@ static Value side_of_equation(Checker *checker, const Call *call) {
     form->arguments[TEST] = test;
     form->arguments[TRIAL] = set == WITH_TEST ? NULL : trial ? trial : test;
     if (set != WITH_TEST && !trial && test && test->space.on_facets)
-        FAIL(checker, call->span, "use the form as it is, or rhs",
+        FAIL(checker, span, "use the form as it is, or rhs",
              "an equation on facets with no trial function has no left-hand side");
-    return (Value){.kind = VALUE_FORM, .span = call->span, .integrals = form};
+    return form;
 }
 
-static Value both_sides(Checker *checker, const Call *call) {
+static int rank_of(const Integrals *form) {
+    const unsigned products = form_products(form);
+    if (!products)
+        return !form->arguments[TEST] ? 0 : form->arguments[TRIAL] ? 2 : 1;
+    return products & products_with(TRIAL) ? 2 : (products & products_with(TEST)) != 0;
+}
+
+static CheckedForm checked_form(const char *name, Span span, const Integrals *form) {
+    return (CheckedForm){.name = name,
+                         .span = span,
+                         .rank = rank_of(form),
+                         .arguments = {form->arguments[TEST], form->arguments[TRIAL]},
+                         .count = form->count,
+                         .integrals = form->items};
+}
+
+int form_finish(Checker *checker, const Node *name, Value value, CheckedForm forms[2]) {
+    const Integrals *form = as_form(checker, value);
+    spend(checker, name->span, form->count);
+    const int rank = rank_of(form);
+    note_push(checker->context, name->span, "in this form");
+    for (int argument = 0; argument < rank; argument++)
+        require_linear(checker, form, argument);
+    note_pop(checker->context);
+    if (rank < 2 || !(form_products(form) & ~products_with(TRIAL))) {
+        forms[0] = checked_form(name->text, name->span, form);
+        return 1;
+    }
+    forms[0] = checked_form(name->text, name->span,
+                            side_of(checker, name->span, form, WITH_TEST | WITH_TRIAL));
+    forms[1] = checked_form(FORMAT(checker, "%s_rhs", name->text), name->span,
+                            side_of(checker, name->span, form, WITH_TEST));
+    forms[1].implied = true;
+    return 2;
+}
+
+/* The code is the set of arguments of the side, or 0 for both sides. */
+static Value split(Checker *checker, const Call *call) {
+    const Integrals *equation = as_form(checker, call->arguments[0]);
+    note_push(checker->context, call->span, "in this equation");
+    require_linear(checker, equation, TEST);
+    note_pop(checker->context);
+    const unsigned wanted = (unsigned)call->builtin->code;
+    const unsigned sets[] = {wanted ? wanted : WITH_TEST | WITH_TRIAL, WITH_TEST};
     Value *sides = ARENA_NEW(checker->arena, Value, 2);
-    for (int i = 0; i < 2; i++)
-        sides[i] =
-            side_of_equation(checker, &(Call){&form_builtins[i], call->span, 1, call->arguments});
-    return list_value(2, sides);
+    for (int i = 0; i < (wanted ? 1 : 2); i++)
+        sides[i] = (Value){VALUE_FORM, .span = call->span,
+                           .integrals = side_of(checker, call->span, equation, sets[i])};
+    return wanted ? sides[0] : list_value(2, sides);
 }
 
-const Builtin form_builtins[] = {
-    {"lhs", "form", side_of_equation, WITH_TEST | WITH_TRIAL, INDICES_OWN},
-    {"rhs", "form", side_of_equation, WITH_TEST, INDICES_OWN},
-    {"system", "form", both_sides, 0, INDICES_OWN},
-    {0}};
+const Builtin form_builtins[] = {{"lhs", "form", split, WITH_TEST | WITH_TRIAL, INDICES_OWN},
+                                 {"rhs", "form", split, WITH_TEST, INDICES_OWN},
+                                 {"system", "form", split, 0, INDICES_OWN},
+                                 {0}};

@@ -40,30 +40,42 @@ static void define_function(Checker *checker, const Node *statement) {
               (Value){.kind = VALUE_FUNCTION, .definition = statement});
 }
 
+static _Noreturn void clash(Checker *checker, const CheckedForm *first, const CheckedForm *second) {
+    const CheckedForm *equation = first->implied ? first : second->implied ? second : NULL;
+    const CheckedForm *other = equation == first ? second : first;
+    note_push(checker->context, other->span, "the other is here");
+    if (equation && !other->implied)
+        FAIL(checker, equation->span,
+             "add them to that form, or split the equation with lhs and rhs",
+             "this form has integrals without the trial function, but '%s' is also defined",
+             equation->name);
+    FAIL(checker, (equation ? equation : second)->span,
+         "rename one of them, or add them up in one form", "there are two forms called '%s'",
+         first->name);
+}
+
 /* A file may replace a form of the file that it extends, but not one of its own. */
-static CheckedForm *form_slot(Checker *checker, const Node *name) {
+static void add_form(Checker *checker, const CheckedForm *form) {
     Program *program = checker->program;
-    spend(checker, name->span, program->form_count / 8);
-    for (int i = 0; i < program->form_count; i++) {
-        CheckedForm *form = &program->forms[i];
-        if (strcmp(form->name, name->text) != 0)
-            continue;
-        if (form->span.source != name->span.source)
-            return form;
-        note_push(checker->context, form->span, "the first is here");
-        FAIL(checker, name->span, "rename one of them, or add them up in one form",
-             "there are two forms called '%s'", name->text);
-    }
-    program->forms =
-        arena_grow(checker->arena, program->forms, program->form_count, sizeof *program->forms);
-    return &program->forms[program->form_count++];
+    spend(checker, form->span, program->form_count / 8);
+    int i = 0;
+    while (i < program->form_count && strcmp(program->forms[i].name, form->name) != 0)
+        i++;
+    if (i == program->form_count)
+        program->forms =
+            arena_grow(checker->arena, program->forms, program->form_count++, sizeof *form);
+    else if (program->forms[i].span.source == form->span.source ||
+             (form->implied && !program->forms[i].implied))
+        clash(checker, &program->forms[i], form);
+    program->forms[i] = *form;
 }
 
 static void define_form(Checker *checker, const Node *name, Value value) {
-    const CheckedForm form = form_finish(checker, name, value);
+    CheckedForm forms[2];
+    const int count = form_finish(checker, name, value, forms);
     names_set(checker, &checker->forms, name->text, value);
-    if (checker->file->emits)
-        *form_slot(checker, name) = form;
+    for (int i = 0; i < count && checker->file->emits; i++)
+        add_form(checker, &forms[i]);
 }
 
 static void include(Checker *checker, const Node *name) {
