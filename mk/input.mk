@@ -15,11 +15,16 @@ $(FUZZ_INPUT)/objects.a: $(FUZZ_INPUT_OBJECTS)
 $(FUZZ_INPUT)/fuzz_%: $(FUZZ_INPUT)/tests/fuzz/input_%.o $(FUZZ_INPUT)/objects.a
 	$(call say,LINK); clang $(FUZZ_INPUT_FLAGS) -fsanitize=fuzzer $^ $(PACKAGE_LIBS) -lm -o $@
 
-fuzz-input-%: $(FUZZ_INPUT)/fuzz_%
+# The manual quotes every key, choice and function.
+$(FUZZ_INPUT)/words: docs/input.md docs/ocellaris.md
+	$(call say,LIST); grep -ohE '`[A-Za-z0-9_./&*+=-]{1,60}`' $^ | tr '`' '"' | sort -u > $@
+
+fuzz-input-%: $(FUZZ_INPUT)/fuzz_% $(FUZZ_INPUT)/words
 	mkdir -p $(FUZZ_INPUT)/corpus_$*
 	$(if $(filter case,$*),cp inputs/*.inp $(FUZZ_INPUT)/corpus_$*)
 	$< $(FUZZ_INPUT)/corpus_$* tests/fuzz/input_seeds/$* -max_total_time=$(FUZZ_SECONDS) \
-	    -max_len=4096 -timeout=60 -close_fd_mask=3 -artifact_prefix=$(FUZZ_INPUT)/
+	    -dict=$(FUZZ_INPUT)/words -max_len=4096 -timeout=60 -close_fd_mask=3 \
+	    -artifact_prefix=$(FUZZ_INPUT)/
 
 .PHONY: fuzz-input input-docs
 fuzz-input: fuzz-input-expression fuzz-input-case

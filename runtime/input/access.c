@@ -15,7 +15,7 @@ static _Noreturn void no_such_key(const Node *node, const char *name) {
 /* Reading changes no value, but it is noted, defaults are made and formulas brought up to date. */
 static Node *current(const Node *node) {
     ((Node *)node)->read = true;
-    return validate_current((Node *)node);
+    return formula_current((Node *)node);
 }
 
 static Node *default_entry(Node *mapping, const char *name) {

@@ -1,6 +1,7 @@
 /* Functions of place and time that users write, in Python's syntax or in that of C++. The input
  * compiles them (input_expression) and owns them. Evaluation is not collective and never ends the
- * run: what fails at a point (an index out of range, say) gives NaN, for the caller to report. */
+ * run: what fails at a point (an index out of range, say) gives NaN or infinity, for the caller to
+ * report. */
 #ifndef TIDEFORM_EXPRESSION_H
 #define TIDEFORM_EXPRESSION_H
 

@@ -15,24 +15,23 @@ static bool exists(const char *path) {
     return world_any(world_rank() == 0 && access(path, F_OK) == 0);
 }
 
-static const char *find(Arena *arena, const char *name, const char *neighbour) {
-    if (exists(name))
-        return name;
+static const char *beside(Arena *arena, const char *name, const char *neighbour) {
     const char *slash = strrchr(neighbour, '/');
     if (!slash || *name == '/')
-        return NULL;
-    const char *beside = arena_format(arena, "%.*s/%s", (int)(slash - neighbour), neighbour, name);
-    return exists(beside) ? beside : NULL;
+        return name;
+    return arena_format(arena, "%.*s/%s", (int)(slash - neighbour), neighbour, name);
 }
 
 const char *file_find(Arena *arena, const char *name, const char *neighbour) {
-    const char *path = find(arena, name, neighbour);
-    if (path || !strchr(name, '\\'))
-        return path;
-    char *portable = arena_text(arena, name, strlen(name));
+    char *portable = arena_text(arena, name, strlen(name)); /* for a path written on Windows */
     for (char *c = portable; (c = strchr(c, '\\'));)
         *c = '/';
-    return find(arena, portable, neighbour);
+    const char *paths[] = {name, beside(arena, name, neighbour), portable,
+                           beside(arena, portable, neighbour)};
+    for (int i = 0; i < COUNT(paths); i++)
+        if (exists(paths[i]))
+            return paths[i];
+    return NULL;
 }
 
 /* Reads one byte more than the limit at most, and returns the size or minus the error. */

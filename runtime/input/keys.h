@@ -37,16 +37,16 @@ typedef struct {
 typedef struct Key Key;
 struct Key {
     const char *names; /* separated by spaces; a final * stands for any ending */
-    KeyType type;
     const char *doc;
     const char *when;     /* the values of the sibling `type` that it goes with; null: all */
     const char *fallback; /* its default, in YAML */
-    Shape shape;
-    int length;
     Range range;
     const char *choices;          /* separated by spaces */
     const char *refused, *advice; /* choices that only Ocellaris has, and what to use instead */
     const Key *keys;              /* of a mapping, up to one without names */
+    KeyType type;
+    Shape shape;
+    int length;
     bool required;
     bool live;  /* what it holds may depend on it, t and dt */
     bool added; /* Ocellaris does not have it */

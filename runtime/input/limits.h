@@ -11,7 +11,7 @@ enum {
     MAX_KEYS = 1000,    /* in one mapping */
     MAX_CODE_BYTES = 200000,
     MAX_CODE_NESTING = 100,
-    MAX_CODE_DEPTH = 2000,    /* of its tree: a sum is as deep as it has terms */
+    MAX_CODE_DEPTH = 400,     /* of operations and calls that wait for one another */
     MAX_CODE_STEPS = 2000000, /* to work out all the expressions of a case */
     MAX_INSTRUCTIONS = 50000, /* in one compiled expression */
     MAX_MEMORY = 256 << 20

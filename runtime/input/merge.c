@@ -116,6 +116,15 @@ static Node *override_value(Input *input, const char *key, const char *text, Whe
     return value;
 }
 
+static int height(const Node *node) {
+    int most = 0;
+    for (int i = 0; i < node->count; i++) {
+        int below = 1 + height(node->items[i]);
+        most = below > most ? below : most;
+    }
+    return most;
+}
+
 void merge_override(Input *input, const char *override) {
     Arena *arena = &input->arena;
     const char *text = text_decode(arena, override, strlen(override), "--set-input");
@@ -132,11 +141,16 @@ void merge_override(Input *input, const char *override) {
     for (char *name = strtok_r(path, "/", &rest); name; name = strtok_r(NULL, "/", &rest)) {
         if (*name == '_')
             return;
-        if (++depth > MAX_NESTING)
-            fail(EXIT_BAD_INPUT, where, "the path is longer than %d keys", MAX_NESTING);
+        if (++depth > MAX_NESTING || strcmp(name, "<<") == 0)
+            fail(EXIT_BAD_INPUT, where, "the path must be at most %d plain keys", MAX_NESTING);
         place = step_into(arena, *place, key = name, where);
     }
     Node *value = override_value(input, key, strchr(text, '=') + 1, where);
+    if (depth + height(value) > MAX_NESTING)
+        fail(EXIT_BAD_INPUT, where, "the value is nested too deeply: the limit is %d", MAX_NESTING);
     value->name = (*place)->name;
     *place = value;
+    if (node_entry(node_entry(input->source, "ocellaris"), "bases") ||
+        node_entry(node_entry(input->source, "tideform"), "bases"))
+        fail(EXIT_BAD_INPUT, where, "bases can only be named in a file");
 }

@@ -4,6 +4,7 @@
  *   yaml.c                text to a tree, as written
  *   merge.c               bases and overrides
  *   validate.c            a second tree: evaluated, compiled and checked against the table
+ *   scalars.c, formulas.c its single values
  *   rules.c               what involves several keys
  *   access.c, emit.c      values out, and text out
  */
@@ -132,21 +133,35 @@ void validate_case(Input *input);
 /* The default of a key that `mapping` lacks, as a node under it. */
 Node *validate_default(Node *mapping, const Key *key, const char *name);
 
-/* A node's value at the input's clock. */
-Node *validate_current(Node *node);
+/* The validated form of `source`. A null key accepts anything. */
+Node *validate_node(Arena *arena, const Node *source, const Key *key, Node *parent);
 
 /* Checks a single value against its key's type and range, and converts or compiles it. */
 void validate_scalar(Arena *arena, Node *node);
 
 /* The tree of a value that `py$` gave. */
 Node *node_from_value(Arena *arena, Value value, const Node *origin);
-Value node_to_value(Arena *arena, const Node *node);
+Value node_value(const Node *node); /* of a list: without its items */
+Value node_to_constant(Arena *arena, const Node *node);
 Source node_source(const Node *node, Language language, const char *text);
 
 /* Splits `words` at spaces onto the end of names[*count]. */
 void split_words(Arena *arena, const char *words, const char ***names, int *count);
 
 void check_rules(Input *input);
+
+/* ---- formulas.c */
+
+const char *formula_text(const Node *node); /* what follows `py$`; null if it is no formula */
+Node *formula_validate(Arena *arena, const Node *node);
+
+/* A validated node as it is at the input's clock. */
+Node *formula_current(Node *node);
+
+/* For Ocellaris' simulation.input.get_value(path): the value, and whether some formula under
+ * `node` asks for the section `name`. */
+bool formula_look_up(Context *context, const char *path, Value *value);
+bool formula_refers_to(const Node *node, const char *name);
 
 /* ---- emit.c */
 

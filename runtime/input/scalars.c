@@ -158,24 +158,27 @@ Node *node_from_value(Arena *arena, Value value, const Node *origin) {
     return node;
 }
 
-Value node_to_value(Arena *arena, const Node *node) {
+Value node_value(const Node *node) {
     static const ValueKind kinds[] = {
         [NODE_NULL] = VALUE_NONE, [NODE_BOOL] = VALUE_BOOL,     [NODE_INT] = VALUE_INT,
         [NODE_REAL] = VALUE_REAL, [NODE_STRING] = VALUE_STRING, [NODE_LIST] = VALUE_LIST};
+    return (Value){.kind = kinds[node->kind],
+                   .number = node->number,
+                   .count = node->count,
+                   .text = node->kind == NODE_LIST ? "[" : node->text};
+}
+
+Value node_to_constant(Arena *arena, const Node *node) {
     const char *comma = strchr(node->text, ',');
     if (node->kind == NODE_MAPPING)
         node_fail(node, "must be a number, a string or a list; code with ': ' needs quotes");
     if (comma && comma[1] && !node->text[strspn(node->text, "0123456789+-eE,")])
         node_fail(node, "is '%.60s'; a decimal comma must be a point", node->text);
-    Value *items = ARENA_NEW(arena, Value, node->count);
-    Value value = {.kind = kinds[node->kind],
-                   .number = node->number,
-                   .count = node->count,
-                   .text = node->kind == NODE_LIST ? "[" : node->text,
-                   .items = items};
+    Value value = node_value(node), *items = ARENA_NEW(arena, Value, node->count);
     for (int i = 0; i < node->count; i++) {
-        items[i] = node_to_value(arena, node->items[i]);
+        items[i] = node_to_constant(arena, node->items[i]);
         value.depth = items[i].depth >= value.depth ? items[i].depth + 1 : value.depth;
     }
+    value.items = items;
     return value;
 }

@@ -8,9 +8,9 @@
 #include "input/keys.h"
 
 #define KEY(names_, type_, ...)                                                                    \
-    { .names = names_, .type = KEY_##type_, .doc = __VA_ARGS__ }
+    { .names = (names_), .type = KEY_##type_, .doc = __VA_ARGS__ }
 #define IGNORED(names_)                                                                            \
-    { .names = names_, .type = KEY_IGNORED }
+    { .names = (names_), .type = KEY_IGNORED }
 #define END                                                                                        \
     { 0 }
 

@@ -4,17 +4,23 @@
 static const Key header_keys[] = {
     KEY("type", CHOICE, "The kind of file.", .choices = "input"),
     KEY("version", REAL, "The version of the format.", BETWEEN(1, 1)),
-    KEY("bases", STRING, "Files to inherit from, in order.", .shape = LIST), END};
+    KEY("bases", STRING, "Files to inherit from, in order.", .shape = LIST),
+    END,
+};
 
 static const Key constant_keys[] = {
-    KEY("*", ANY, "A number, string or list. A `py$` value sees the constants above it."), END};
+    KEY("*", ANY, "A number, string or list. A `py$` value sees the constants above it."),
+    END,
+};
 
 static const Key user_code_keys[] = {
     KEY("constants", MAPPING, "Names that every expression can use.", .keys = constant_keys),
     KEY("code modules", REFUSED,
         "Tideform runs no Python; work values out with user_code/constants and py$, and add "
         "terms in the .form files"),
-    IGNORED("python_path"), END};
+    IGNORED("python_path"),
+    END,
+};
 
 static const Key property_keys[] = {
     KEY("g", REAL, "The acceleration of gravity, in m/s²; none if absent.", .shape = VECTOR),
@@ -29,7 +35,8 @@ static const Key property_keys[] = {
     KEY("rho_min rho_max", REFUSED,
         "there is no VariableDensity model; give rho0 and rho1, and use BlendedAlgebraicVOF or "
         "SharpVOF"),
-    END};
+    END,
+};
 
 static const Key mesh_keys[] = {
     KEY("type", CHOICE, "Where the mesh comes from.", .required = true,
@@ -56,15 +63,19 @@ static const Key mesh_keys[] = {
     KEY("move", CPP, "The displacement of each vertex.", .shape = VECTOR),
     KEY("periodic", CHOICE, "The axes along which opposite sides are joined.", .shape = LIST,
         .choices = "x y z", .added = true),
+    KEY("prescribed_velocity", REFUSED,
+        "the mesh cannot move during a run; use `move` to shape it"),
     IGNORED("mpi_comm sort_order"),
-    END};
+    END,
+};
 
 static const Key adaptive_keys[] = {
     KEY("Co_max", REAL, "The step shrinks above this Courant number.", POSITIVE, .fallback = "0.3"),
     KEY("Co_min", REAL, "The step grows below this one.", AT_LEAST(0), .fallback = "0.05"),
     KEY("dt_min", REAL, "The shortest step, in s; 0 sets no bound.", AT_LEAST(0), .fallback = "0"),
     KEY("dt_max", REAL, "The longest step, in s; 0 sets no bound.", AT_LEAST(0), .fallback = "0"),
-    END};
+    END,
+};
 
 static const Key time_keys[] = {
     KEY("dt", REAL, "The time step, in s; with `adaptive`, the first.", .required = true, POSITIVE),
@@ -75,10 +86,13 @@ static const Key time_keys[] = {
     KEY("max_wall_time", REAL,
         "Write a checkpoint and exit with 4 after so many seconds; 0 sets no limit.", AT_LEAST(0),
         .fallback = "0", .added = true),
-    END};
+    END,
+};
 
 static const Key form_input_keys[] = {
-    KEY("*", ANY, "A number, a list of numbers, or a `field/function`."), END};
+    KEY("*", ANY, "A number, a list of numbers, or a `field/function`."),
+    END,
+};
 
 static const Key sections[] = {
     KEY("ocellaris tideform", MAPPING, "The header, under either name.", .keys = header_keys),
@@ -114,6 +128,7 @@ static const Key sections[] = {
         "Tideform runs no Python; use time/adaptive or a py$ value for the time step, probes for "
         "measurements, and the .form files for new terms and reports"),
     IGNORED("reporting console_at_end console_on_error clear_timings_at_end plot_at_end"),
-    END};
+    END,
+};
 
 const Key case_key = {.names = "", .type = KEY_MAPPING, .keys = sections};

@@ -25,7 +25,8 @@ const Key output_keys[] = {
             "xdmf_flush hdf5_file_name vtk_write_interval vtk_binary_format vtk_file_name "
             "solution_properties divergence_method plot_divergences plot_mesh plot_facet_regions "
             "plot_bcs"),
-    END};
+    END,
+};
 
 const Key probe_keys[] = {
     KEY("name", STRING, "It names the probe's file.", .fallback = "unnamed"),
@@ -62,4 +63,5 @@ const Key probe_keys[] = {
     KEY("cpp_code", CPP, "The exact solution.", .when = "ErrorNorm"),
     KEY("function", STRING, "Or a known one, as `field/function`.", .when = "ErrorNorm"),
     IGNORED("custom_hook show_interval target_name target_abcissa target_ordinate xlim ylim zlim"),
-    END};
+    END,
+};

@@ -35,7 +35,7 @@ const Key solver_keys[] = {
     KEY("use_stress_divergence_form", BOOL, "Include the transposed gradient in the stress.",
         .fallback = "no"),
     KEY("steady_velocity_stopping_criterion", REAL,
-        "The run ends when a step changes the velocity by less than this.", AT_LEAST(0)),
+        "The run ends when a step changes the velocity by less than this."),
     KEY("pressure_reference", REAL, "Where p = 0 in a closed tank; if absent, its mean is 0.",
         .shape = VECTOR, .added = true),
     KEY("u", MAPPING, "The momentum solver.", .keys = velocity_keys),
@@ -48,8 +48,8 @@ const Key solver_keys[] = {
     KEY("equation_subtype", REFUSED, "use Default, or edit forms/momentum.form",
         .choices = "Default"),
     KEY("force_steady", REFUSED, "step in time, and end with steady_velocity_stopping_criterion"),
-    KEY("use_grad_p_form use_grad_q_form incompressibility_flux_type", REFUSED,
-        "edit forms/continuity.form", .choices = "central"),
+    KEY("incompressibility_flux_type", REFUSED, "use central, or edit forms/continuity.form",
+        .choices = "central"),
     KEY("use_lagrange_multiplicator fix_pressure_dof", REFUSED,
         "in a closed tank p has zero mean, or is 0 at solver/pressure_reference"),
     KEY("pressure_continuity_factor velocity_continuity_factor_D12", REFUSED,
@@ -60,8 +60,9 @@ const Key solver_keys[] = {
     IGNORED("c coupled form_compiler splitting_approximation project_initial_velocity "
             "relaxation_u relaxation_p relaxation_u_last_iter relaxation_p_last_iter "
             "num_elements_in_A_tilde_block num_pressure_corr lump_diagonal "
-            "approximate_A_tilde_as_mass"),
-    END};
+            "use_grad_p_form use_grad_q_form"),
+    END,
+};
 
 const Key multiphase_keys[] = {
     KEY("type", CHOICE, "One fluid; two with the paper's algebraic method; or a sharp surface.",
@@ -82,22 +83,30 @@ const Key multiphase_keys[] = {
         "the colour is constant in each cell; use 0, and SharpVOF for a sharper surface",
         .choices = "0"),
     KEY("continuous_fields", REFUSED, "density and viscosity are constant in each cell; use no"),
-    IGNORED("plot_fields plot_level_set_view project_uconv_dgt0 force_bounded"),
-    END};
+    IGNORED("plot_fields plot_level_set_view project_uconv_dgt0 force_bounded sky_location"),
+    END,
+};
 
-static const Key scheme_keys[] = {KEY("convection_scheme", CHOICE, "The value of c on a facet.",
-                                      .choices = "Upwind HRIC CICSAM", .fallback = "Upwind",
-                                      .refused = "MHRIC RHRIC", .advice = "use HRIC"),
-                                  KEY("HRIC_version", REFUSED, "use HRIC, or SharpVOF for a sharper surface", .choices = "HRIC"),
-                                  IGNORED("use_cpp use_cpp_gradient"), END};
+static const Key scheme_keys[] = {
+    KEY("convection_scheme", CHOICE, "The value of c on a facet.", .choices = "Upwind HRIC CICSAM",
+        .fallback = "Upwind", .refused = "MHRIC RHRIC", .advice = "use HRIC"),
+    KEY("HRIC_version", REFUSED, "use HRIC, or SharpVOF for a sharper surface", .choices = "HRIC"),
+    IGNORED("use_cpp use_cpp_gradient"),
+    END,
+};
 
-static const Key upwind_keys[] = {KEY("convection_scheme", REFUSED,
-                                      "use Upwind, or edit forms/convection.form",
-                                      .choices = "Upwind"),
-                                  IGNORED("use_cpp use_cpp_gradient"), END};
+static const Key upwind_keys[] = {
+    KEY("convection_scheme", REFUSED, "use Upwind, or edit forms/convection.form",
+        .choices = "Upwind"),
+    IGNORED("use_cpp use_cpp_gradient"),
+    END,
+};
 
-const Key convection_keys[] = {KEY("c", MAPPING, "The colour.", .keys = scheme_keys),
-                               KEY("u", MAPPING, NULL, .keys = upwind_keys), END};
+const Key convection_keys[] = {
+    KEY("c", MAPPING, "The colour.", .keys = scheme_keys),
+    KEY("u", MAPPING, NULL, .keys = upwind_keys),
+    END,
+};
 
 #define LIMITER_TUNING "plot use_cpp enforce_bounds enforce_bcs use_weak_bcs trust_robin_dval"
 
@@ -115,14 +124,20 @@ static const Key velocity_limiter_keys[] = {
     KEY("limit_conv", REFUSED, "the convecting velocity must stay solenoidal; use no"),
     KEY("skip_boundary", REFUSED, "use skip_boundaries: [all]"),
     IGNORED(LIMITER_TUNING),
-    END};
+    IGNORED("prelimiter max_cost* out_of_bounds_penalty_* limit_no_cells"),
+    END,
+};
 
 static const Key component_limiter_keys[] = {
     KEY("method skip_boundaries", REFUSED,
-        "all components share a limiter; set it under slope_limiter/u",
-        .choices = "None HierarchicalTaylor"),
-    IGNORED(LIMITER_TUNING), END};
+        "all components share a limiter; set it under slope_limiter/u"),
+    IGNORED(LIMITER_TUNING),
+    END,
+};
 
-const Key limiter_keys[] = {KEY("u", MAPPING, "The velocity.", .keys = velocity_limiter_keys),
-                            KEY("u0 u1 u2", MAPPING, NULL, .keys = component_limiter_keys),
-                            IGNORED("c"), END};
+const Key limiter_keys[] = {
+    KEY("u", MAPPING, "The velocity.", .keys = velocity_limiter_keys),
+    KEY("u0 u1 u2", MAPPING, NULL, .keys = component_limiter_keys),
+    IGNORED("c"),
+    END,
+};

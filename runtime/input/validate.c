@@ -5,8 +5,6 @@
 
 #include "input/node.h"
 
-static Node *validate(Arena *arena, const Node *source, const Key *key, Node *parent);
-
 /* A node for `source` under `parent`, without its items so far. */
 static Node *start_node(Arena *arena, const Node *source, const Key *key, Node *parent) {
     Node *node = node_new(arena, source->kind, source->where);
@@ -18,63 +16,6 @@ static Node *start_node(Arena *arena, const Node *source, const Key *key, Node *
     node->key = key;
     node->written = true;
     return node;
-}
-
-/* ---- py$ */
-
-static const char *formula_text(const Node *node) {
-    bool is_formula = node->kind == NODE_STRING && strncmp(node->text, "py$", 3) == 0;
-    return is_formula && !node->computed ? node->text + 3 : NULL;
-}
-
-static Node *evaluate_formula(Context *context, const Code *code, const Node *origin) {
-    Node *result = node_from_value(context->arena, code_value(context, code), origin);
-    result->name = origin->name;
-    return result;
-}
-
-static bool may_follow_clock(const Node *node) {
-    KeyType type = node->key ? node->key->type : KEY_ANY;
-    while (node->parent->parent)
-        node = node->parent;
-    return node->key->live && (type == KEY_BOOL || type == KEY_INT || type == KEY_REAL);
-}
-
-static void release_formula(void *formula) {
-    arena_free(&((Formula *)formula)->arena);
-}
-
-static Node *validate_formula(Arena *arena, const Node *node) {
-    Context *context = &node->input->context;
-    const Code *code = code_parse(arena, node_source(node, PYTHON, formula_text(node)), false);
-    context->read_clock = false;
-    const Node *result = evaluate_formula(context, code, node);
-    bool follows_clock = context->read_clock && may_follow_clock(node);
-    Node *checked = validate(arena, result, node->key, node->parent);
-    if (follows_clock) {
-        checked->formula = arena_adopt(arena, ARENA_NEW(arena, Formula, 1), release_formula);
-        checked->formula->code = code;
-    }
-    return checked;
-}
-
-Node *validate_current(Node *node) {
-    Formula *formula = node->formula;
-    const Clock *now = node->input->clock;
-    if (!formula || !now)
-        return node;
-    const Clock *then = &formula->clock;
-    if (formula->current && now->it == then->it && now->t == then->t && now->dt == then->dt)
-        return formula->current;
-    arena_free(&formula->arena);
-    Context context = node->input->context;
-    context.arena = &formula->arena;
-    context.clock = formula->clock = *now;
-    context.steps = 0;
-    const Node *result = evaluate_formula(&context, formula->code, node);
-    formula->current = NULL;
-    formula->current = validate(&formula->arena, result, node->key, node->parent);
-    return formula->current;
 }
 
 /* ---- Lists */
@@ -101,7 +42,7 @@ static void check_length(const Node *node, int count) {
 
 static void validate_items(Arena *arena, Node *node, const Node *source, const Key *key) {
     for (int i = 0; i < source->count; i++)
-        node_append(arena, node, validate(arena, source->items[i], key, node));
+        node_append(arena, node, validate_node(arena, source->items[i], key, node));
 }
 
 static void warn_of_comma(const Node *node) {
@@ -114,6 +55,12 @@ static void warn_of_comma(const Node *node) {
 
 /* ---- Mappings */
 
+static const char *after_comments(const char *code) {
+    while (*(code += strspn(code, " \n")) == '#')
+        code += strcspn(code, "\n");
+    return code;
+}
+
 /* Whether Ocellaris would do nothing for it: off, empty, or hooks that are all disabled. */
 static bool is_off(const Node *source) {
     const Node *enabled = node_entry(source, "enabled");
@@ -123,13 +70,13 @@ static bool is_off(const Node *source) {
         if (!is_off(source->items[i]))
             return false;
     if (source->kind == NODE_STRING)
-        return !source->text[strspn(source->text, " \n")];
+        return !*after_comments(source->text);
     return !node_is_scalar(source) || (source->kind == NODE_BOOL && source->number == 0);
 }
 
 static void check_refused(Arena *arena, const Node *entry, const Key *key, Node *mapping) {
     Node *node = start_node(arena, entry, key, mapping);
-    const Node *value = formula_text(entry) ? validate(arena, entry, NULL, mapping) : entry;
+    const Node *value = formula_text(entry) ? validate_node(arena, entry, NULL, mapping) : entry;
     const char **accepted = NULL;
     int count = 0;
     split_words(arena, key->choices, &accepted, &count);
@@ -207,7 +154,7 @@ static void publish(Arena *arena, const Node *node) {
                    arena_format(arena, "the constant '%s' hides the solver's own %s in expressions",
                                 node->name, node->name));
     context->constants =
-        variable_new(arena, node->name, node_to_value(arena, node), context->constants);
+        variable_new(arena, node->name, node_to_constant(arena, node), context->constants);
 }
 
 static void validate_entry(Arena *arena, Node *mapping, const Node *entry) {
@@ -222,7 +169,7 @@ static void validate_entry(Arena *arena, Node *mapping, const Node *entry) {
     } else if (key->type == KEY_REFUSED) {
         check_refused(arena, entry, key, mapping);
     } else if (key_applies(key, type)) {
-        Node *node = validate(arena, entry, key, mapping);
+        Node *node = validate_node(arena, entry, key, mapping);
         if (node->kind != NODE_NULL)
             node_append(arena, mapping, node);
         publish(arena, node);
@@ -245,17 +192,27 @@ static void check_required(Arena *arena, const Node *mapping) {
     }
 }
 
-/* The type comes first, since it decides which keys there are. */
+/* Validates the entry ahead of the others if the table has it as a key of that type. */
+static const Node *validate_first(Arena *arena, Node *node, const Node *source, const char *name,
+                                  KeyType type) {
+    const Key *key = key_find(node->key->keys, name, NULL);
+    const Node *entry = key && key->type == type ? node_entry(source, name) : NULL;
+    if (entry)
+        validate_entry(arena, node, entry);
+    return entry;
+}
+
+/* The type decides which keys there are, and what is not enabled need not be right. */
 static void validate_mapping(Arena *arena, Node *node, const Node *source) {
     if (source->kind != NODE_MAPPING)
         node_fail(node, "must hold keys and values, not %s%s", node_description(arena, source),
                   strchr(source->text, ':') ? "; a colon needs a space after it" : "");
-    const Key *type_key = key_find(node->key->keys, "type", NULL);
-    const Node *type = type_key && type_key->type == KEY_CHOICE ? node_entry(source, "type") : NULL;
-    if (type)
-        validate_entry(arena, node, type);
+    const Node *type = validate_first(arena, node, source, "type", KEY_CHOICE);
+    const Node *enabled = validate_first(arena, node, source, "enabled", KEY_BOOL);
+    if (enabled && !input_bool(node, "enabled"))
+        return;
     for (int i = 0; i < source->count; i++)
-        if (source->items[i] != type)
+        if (source->items[i] != type && source->items[i] != enabled)
             validate_entry(arena, node, source->items[i]);
     check_required(arena, node);
 }
@@ -282,7 +239,7 @@ static Node *as_list(Arena *arena, const Node *source) {
     return list;
 }
 
-static Node *validate(Arena *arena, const Node *source, const Key *key, Node *parent) {
+Node *validate_node(Arena *arena, const Node *source, const Key *key, Node *parent) {
     Node *node = start_node(arena, source, key, parent);
     if (key && key->type == KEY_NOTE) {
         node->items = source->items;
@@ -290,7 +247,7 @@ static Node *validate(Arena *arena, const Node *source, const Key *key, Node *pa
         return node;
     }
     if (formula_text(source))
-        return validate_formula(arena, node);
+        return formula_validate(arena, node);
     bool is_item = parent->kind == NODE_LIST;
     if (source->kind == NODE_NULL && !is_item && !node->input->clock)
         return node;
@@ -302,7 +259,7 @@ static Node *validate(Arena *arena, const Node *source, const Key *key, Node *pa
         validate_items(arena, node, source, key);
         check_length(node, node->count);
     } else if (key->type == KEY_MAPPING) {
-        return validate(arena, as_list(arena, source), key, parent);
+        return validate_node(arena, as_list(arena, source), key, parent);
     } else {
         validate_single(arena, node, source);
         check_length(node, 1);
@@ -323,7 +280,7 @@ Node *validate_default(Node *mapping, const Key *key, const char *name) {
                                  : node_new(&input->arena, NODE_NULL, mapping->where);
     source->name = name;
     source->where = mapping->where;
-    Node *node = key->fallback ? validate(&input->arena, source, key, mapping)
+    Node *node = key->fallback ? validate_node(&input->arena, source, key, mapping)
                                : start_node(&input->arena, source, key, mapping);
     mark_default(node);
     return node;
@@ -335,38 +292,36 @@ static void warn_for_context(void *input, Where where, const char *message) {
     input_warn(input, where, message);
 }
 
-static void publish_fluid(Node *root) {
-    Input *input = root->input;
-    const Node *model = node_entry(node_entry(input->source, "multiphase_solver"), "type");
-    if (model && model->kind == NODE_STRING && !formula_text(model) &&
-        !name_matches(model->text, "SinglePhase"))
-        return;
+static void publish_fluid(const Node *root) {
     static const char *const names[] = {"rho", "nu"};
+    Context *context = &root->input->context;
+    const Node *constants = node_entry(node_entry(root, "user_code"), "constants");
     const Node *properties = input_at(root, "physical_properties");
     for (int i = 0; i < 2; i++) {
+        if (node_entry(constants, names[i]))
+            continue;
         Value value = {.kind = VALUE_REAL, .number = input_real(properties, names[i])};
-        if (!node_entry(node_entry(node_entry(root, "user_code"), "constants"), names[i]))
-            input->context.constants =
-                variable_new(&input->arena, names[i], value, input->context.constants);
+        context->constants = variable_new(context->arena, names[i], value, context->constants);
     }
 }
 
+/* Until a mesh file is read, gravity is the best guide to its dimension. */
+static int likely_ndim(const Input *input) {
+    const Node *gravity = node_entry(node_entry(input->source, "physical_properties"), "g");
+    return input->ndim ? input->ndim : gravity && gravity->count == 2 ? 2 : 3;
+}
+
+/* Validates the section unless that is done, or it only holds values for get_value. */
 static void validate_section(Node *root, const char *name) {
-    const Node *section = node_entry(root->input->source, name);
-    if (section)
+    const Node *source = root->input->source, *section = node_entry(source, name);
+    if (section && !node_entry(root, name) && key_find(case_key.keys, name, NULL))
         validate_entry(&root->input->arena, root, section);
 }
 
-/* Sections that others' expressions depend on come first. */
+/* First come the sections that the others' expressions and keys depend on. */
 void validate_case(Input *input) {
     Arena *arena = &input->arena;
-    input->context = (Context){.arena = arena,
-                               .ndim = input->ndim ? input->ndim : 3,
-                               .warn = warn_for_context,
-                               .listener = input};
-    const Node *gravity = node_entry(node_entry(input->source, "physical_properties"), "g");
-    if (!input->ndim && gravity && gravity->count == 2)
-        input->context.ndim = 2;
+    const Node *source = input->source;
     Node *root = input->root;
     *root = (Node){.kind = NODE_MAPPING,
                    .where = {input->path, 0},
@@ -374,18 +329,26 @@ void validate_case(Input *input) {
                    .input = input,
                    .key = &case_key,
                    .written = true};
-    for (int i = 0; i < input->source->count; i++)
-        if (!key_find(case_key.keys, input->source->items[i]->name, NULL))
-            fail_unknown(arena, root, input->source->items[i]);
-
+    input->context = (Context){.arena = arena,
+                               .ndim = likely_ndim(input),
+                               .owner = input,
+                               .warn = warn_for_context,
+                               .look_up = formula_look_up};
+    for (int i = 0; i < source->count; i++) {
+        const char *name = source->items[i]->name;
+        if (!key_find(case_key.keys, name, NULL) && !formula_refers_to(source, name))
+            fail_unknown(arena, root, source->items[i]);
+    }
     validate_section(root, "user_code");
+    validate_section(root, "multiphase_solver");
     validate_section(root, "physical_properties");
-    publish_fluid(root);
+    if (input_is(root, "multiphase_solver/type", "SinglePhase"))
+        publish_fluid(root);
     validate_section(root, "time");
     input->context.clock =
         (Clock){.t = input_real(root, "time/tstart"), .dt = input_real(root, "time/dt")};
-    for (int i = 0; i < input->source->count; i++)
-        if (!name_among(input->source->items[i]->name, "user_code physical_properties time"))
-            validate_entry(arena, root, input->source->items[i]);
+    validate_section(root, "solver");
+    for (int i = 0; i < source->count; i++)
+        validate_section(root, source->items[i]->name);
     check_required(arena, root);
 }

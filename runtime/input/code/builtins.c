@@ -202,22 +202,46 @@ static Value call_between(Machine *m, Call call) {
     return call_2(m, are_near, VALUE_BOOL, a, clamped);
 }
 
+/* Ocellaris' simulation.input.get_value(path, default, type). */
+static Value call_get_value(Machine *m, Call call) {
+    const char *path = need_string(m, call.arguments[0]);
+    Value value;
+    if (m->context->look_up && m->context->look_up(m->context, path, &value))
+        return value;
+    if (call.count == 1)
+        MACHINE_FAIL(m, "the case has no value at '%.60s'", path);
+    return call.arguments[1];
+}
+
 static const struct {
     const char *name;
     int fewest, most;
     Value (*function)(Machine *, Call);
-} functions[] = {{"sqrt", 1, 1, call_sqrt},         {"abs", 1, 1, call_abs},
-                 {"fabs", 1, 1, call_abs},          {"pow", 2, 2, call_pow},
-                 {"log", 1, 2, call_log},           {"round", 1, 2, call_round},
-                 {"min", 1, INT_MAX, call_extreme}, {"max", 1, INT_MAX, call_extreme},
-                 {"int", 1, 1, call_convert},       {"float", 1, 1, call_convert},
-                 {"bool", 1, 1, call_convert},      {"str", 1, 1, call_str},
-                 {"repr", 1, 1, call_str},          {"len", 1, 1, call_len},
-                 {"list", 1, 1, call_list},         {"tuple", 1, 1, call_list},
-                 {"sum", 1, 1, call_reduce},        {"any", 1, 1, call_reduce},
-                 {"all", 1, 1, call_reduce},        {"range", 1, 3, call_range},
-                 {"zip", 2, 2, call_zip},           {"enumerate", 1, 1, call_zip},
-                 {"near", 2, 3, call_near},         {"between", 2, 2, call_between}};
+} functions[] = {{"sqrt", 1, 1, call_sqrt},
+                 {"abs", 1, 1, call_abs},
+                 {"fabs", 1, 1, call_abs},
+                 {"pow", 2, 2, call_pow},
+                 {"log", 1, 2, call_log},
+                 {"round", 1, 2, call_round},
+                 {"min", 1, INT_MAX, call_extreme},
+                 {"max", 1, INT_MAX, call_extreme},
+                 {"int", 1, 1, call_convert},
+                 {"float", 1, 1, call_convert},
+                 {"bool", 1, 1, call_convert},
+                 {"str", 1, 1, call_str},
+                 {"repr", 1, 1, call_str},
+                 {"len", 1, 1, call_len},
+                 {"list", 1, 1, call_list},
+                 {"tuple", 1, 1, call_list},
+                 {"sum", 1, 1, call_reduce},
+                 {"any", 1, 1, call_reduce},
+                 {"all", 1, 1, call_reduce},
+                 {"range", 1, 3, call_range},
+                 {"zip", 2, 2, call_zip},
+                 {"enumerate", 1, 1, call_zip},
+                 {"near", 2, 3, call_near},
+                 {"between", 2, 2, call_between},
+                 {"get_value", 1, 3, call_get_value}};
 
 static void check_count(Machine *m, Call call, int fewest, int most) {
     int limit = call.count < fewest ? fewest : most;

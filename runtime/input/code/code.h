@@ -31,16 +31,21 @@ struct Variable {
 };
 
 /* What code can see, and what is shared by all the code of a case. */
-typedef struct {
+typedef struct Context Context;
+struct Context {
     Arena *arena;
     Variable *constants;
     int ndim;
     Clock clock;
-    long steps;      /* taken so far */
-    bool read_clock; /* set when a value has used t, dt or it */
-    void (*warn)(void *listener, Where where, const char *message);
-    void *listener;
-} Context;
+    long steps;            /* taken so far */
+    bool read_clock;       /* set when a value has used t, dt or it */
+    int depth, references; /* of the evaluator's recursion, and of that through `look_up` */
+
+    /* Either may be null. `look_up` returns false if the case has nothing at that path. */
+    void (*warn)(void *owner, Where where, const char *message);
+    bool (*look_up)(Context *context, const char *path, Value *value);
+    void *owner;
+};
 
 Variable *variable_new(Arena *arena, const char *name, Value value, Variable *outer);
 

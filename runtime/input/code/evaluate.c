@@ -82,9 +82,11 @@ static Value evaluate_logic(Machine *m, const Ast *ast) {
 
 /* Whether C++ would give the expression a floating type, as far as can be told unevaluated. */
 static bool looks_real(Machine *m, const Ast *ast) {
-    for (; ast->kind == AST_OPERATOR && name_among(ast->text, "+ - * /"); ast = ast->items[0])
+    for (; ast->kind == AST_OPERATOR && name_among(ast->text, "+ - * /"); ast = ast->items[0]) {
+        spend(m, 1);
         if (ast->count == 2 && looks_real(m, ast->items[1]))
             return true;
+    }
     if (ast->kind == AST_CHOICE)
         return looks_real(m, ast->items[1]) || looks_real(m, ast->items[2]);
     const Variable *local = ast->kind == AST_NAME ? find_variable(m->locals, ast->text) : NULL;
@@ -105,8 +107,8 @@ static Value evaluate_choice(Machine *m, const Ast *ast) {
     return value;
 }
 
-static Value evaluate_operator(Machine *m, const Ast *ast) {
-    Value a = evaluate(m, ast->items[0]);
+static Value apply_operator(Machine *m, const Ast *ast, Value a) {
+    m->at = ast->at;
     if (ast->count == 1)
         return compute(m, OP_NEGATE, wider(a, a), a, a);
     Value b = evaluate(m, ast->items[1]);
@@ -114,6 +116,19 @@ static Value evaluate_operator(Machine *m, const Ast *ast) {
         machine_warn(m, "in C++, a < b < c compares the truth of a < b with c; "
                         "write a < b && b < c");
     return operate(m, ast->text, a, b);
+}
+
+/* A long sum is a deep tree, so its left side is walked without recursion. */
+static Value evaluate_operator(Machine *m, const Ast *ast) {
+    const Ast **spine = NULL;
+    int length = 0;
+    for (; ast->kind == AST_OPERATOR; ast = ast->items[0])
+        ARENA_APPEND(m->arena, const Ast *, spine, length, ast);
+    spend(m, length);
+    Value value = evaluate(m, ast);
+    while (length > 0)
+        value = apply_operator(m, spine[--length], value);
+    return value;
 }
 
 static Value evaluate_index(Machine *m, const Ast *ast) {
@@ -354,10 +369,10 @@ Value evaluate(Machine *m, const Ast *ast) {
     int outer = m->at;
     m->at = ast->at;
     spend(m, 1);
-    if (++m->depth > MAX_CODE_DEPTH)
+    if (++m->context->depth > MAX_CODE_DEPTH)
         MACHINE_FAIL(m, "more than %d operations wait for one another", MAX_CODE_DEPTH);
     Value value = dispatch(m, ast);
-    m->depth--;
+    m->context->depth--;
     m->at = outer;
     return value;
 }

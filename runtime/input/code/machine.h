@@ -15,7 +15,7 @@ typedef struct {
     Value active;   /* true at the points that reach the statement in hand */
     int branch;     /* how many open conditions and calls enclose that statement */
     Value returned; /* by the function in hand, at the points that have left it */
-    int at, depth;  /* the place in the source, and of the recursion */
+    int at;         /* the place in the source */
 } Machine;
 
 #define MACHINE_FAIL(m, ...) source_fail((m)->source, (m)->at, __VA_ARGS__)

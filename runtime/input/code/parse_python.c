@@ -51,6 +51,17 @@ static const Ast *bracketed(Parser *p) {
     return whole != first || *closer == ')' ? whole : ast_add(p, list, first);
 }
 
+/* Passes the `simulation.` or `simulation.input.` of the few attributes that are built in. */
+static void skip_simulation(Parser *p) {
+    const Token *start = p->token;
+    if (!parser_accept(p, "simulation") || !parser_accept(p, "."))
+        p->token = start;
+    else if (parser_accept(p, "input") ? !parser_accept(p, ".") || !parser_sees(p, "get_value")
+                                       : !parser_sees(p, "time timestep dt ndim"))
+        source_fail(&p->code->source, start->at,
+                    "of `simulation` there is only time, timestep, dt, ndim and input.get_value");
+}
+
 static const Ast *atom(Parser *p) {
     const Token *token = p->token;
     const Ast *literal = parser_literal(p);
@@ -70,6 +81,7 @@ static const Ast *atom(Parser *p) {
         parser_refuse(p, "strings with a prefix are not supported; use 'text %s' % value");
     if (parser_sees(p, modules) && strcmp(token[1].text, ".") == 0)
         p->token += 2;
+    skip_simulation(p);
     return parser_use(p, parser_name(p));
 }
 

@@ -13,7 +13,7 @@ void spend(Machine *m, double steps) {
 
 void machine_warn(Machine *m, const char *message) {
     if (m->context->warn)
-        m->context->warn(m->context->listener, source_where(m->source, m->at),
+        m->context->warn(m->context->owner, source_where(m->source, m->at),
                          arena_format(m->arena, "%s: %s", m->source->label, message));
 }
 
