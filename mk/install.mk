@@ -2,27 +2,45 @@
 # make dist    writes tideform-VERSION.tar.gz
 
 PREFIX ?= /usr/local
-installed = $(call quote,$(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))/$(1))
-# Copies what is in the folder $(1), but for what runs leave there, to $(2) under PREFIX.
-install_folder = install -d $(call installed,$(2)) && \
-    tar -cf - -C $(1) --mode=u=rwX,go=rX $(LEFT_BY_RUNS) . | \
-    tar -xpf - --no-same-owner -C $(call installed,$(2))
+FULL_PREFIX = $(patsubst ~/%,$(HOME)/%,$(PREFIX))
+installed = $(call quote,$(DESTDIR)$(FULL_PREFIX)/$(1))
 LEFT_BY_RUNS := $(foreach p,__pycache__ results *.msh *.h5 *.log *~,--exclude='$(p)')
 
-KEPT_SETTINGS := ARCH DEGREES DIMS FORMS CC CFLAGS KERNEL_CFLAGS LDFLAGS EXTRA_CFLAGS EXTRA_LIBS \
-    PETSC_DIR PETSC_ARCH PKG_CONFIG_PATH
-$(BUILD)/settings.mk: FORCE
-	@mkdir -p $(@D); printf '%s\n' $(foreach v,$(KEPT_SETTINGS),$(call quote,$(v) = $($(v)))) | \
-	    cmp -s - $@ || printf '%s\n' $(foreach v,$(KEPT_SETTINGS),$(call quote,$(v) = $($(v)))) > $@
+# Copies the entries $(2) of the folder $(1) into $(3) under PREFIX, readable by all.
+install_from = install -d $(call installed,$(3)) && \
+    tar -chf - -C $(1) --mode=u=rwX,go=rX $(LEFT_BY_RUNS) $(2) | \
+    tar -xpf - --no-same-owner -C $(call installed,$(3))
+sed_text = $(subst |,\|,$(subst &,\&,$(subst \,\\,$(1))))
+fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e $(call quote,s|@PREFIX@|$(call sed_text,$(FULL_PREFIX))|)
 
-.PHONY: dist
-ARCHIVE := tideform-$(VERSION).tar.gz
+# The Makefile reads these back for `make install`.
+KEPT_SETTINGS := $(foreach v,ARCH DEGREES DIMS FORMS CC CFLAGS KERNEL_CFLAGS LDFLAGS EXTRA_CFLAGS \
+    EXTRA_LIBS PETSC_DIR PETSC_ARCH PKG_CONFIG_PATH,$(call quote,$(v) = $($(v))))
+$(BUILD)/settings.mk: FORCE
+	@mkdir -p $(@D); printf '%s\n' $(KEPT_SETTINGS) | cmp -s - $@ || \
+	    printf '%s\n' $(KEPT_SETTINGS) > $@
+
+.PHONY: install dist
+install: all
+	@install -d $(call installed,bin) $(call installed,share/man/man1)
+	@install $(BUILD)/tideform $(BUILD)/formc tools/tideform-plot $(call installed,bin)
+	@$(call install_from,tools,tideform_plot,share/tideform/python)
+	@$(call install_from,.,forms inputs,share/tideform)
+	@install -m 644 $(foreach f,$(FORM_NAMES),$(call form_file,$(f))) \
+	    $(call installed,share/tideform/forms)
+	@$(call install_from,.,--exclude=man $(wildcard README.md) LICENSE docs,share/doc/tideform)
+	@for page in $(notdir $(wildcard docs/man/*.1)); do \
+	    $(fill_in) docs/man/$$page > $(call installed,share/man/man1)/$$page && \
+	    chmod 644 $(call installed,share/man/man1)/$$page || exit; done
+	@echo Installed tideform, formc and tideform-plot in $(call installed,bin).
+
+ARCHIVE = tideform-$(VERSION).tar.gz
 SOURCE_TREE := Makefile LICENSE README.md .ci .clang-format .clang-tidy .flake8 .gitignore \
     .mypy.ini docs formc forms generated/README.md inputs mk runtime tests tools
 
-# In a clone the archive has the files that git tracks; elsewhere, those of the source tree.
+# Of a clone the archive takes the files that git tracks; of an unpacked archive, the source tree.
+ARCHIVED = $(or $(if $(wildcard .git),$(shell git ls-files)),$(LEFT_BY_RUNS) $(wildcard $(SOURCE_TREE)))
 dist:
-	@{ if [ -e .git ]; then git ls-files -z; else printf '%s\0' $(SOURCE_TREE); fi; } | \
-	    tar -czf $(ARCHIVE) --owner=0 --group=0 --sort=name --transform='s,^,tideform-$(VERSION)/,S' \
-	    $$([ -e .git ] || echo $(LEFT_BY_RUNS)) --null -T -
-	@echo 'Wrote $(ARCHIVE)'
+	@tar -czf $(call quote,$(ARCHIVE)) --owner=0 --group=0 --sort=name \
+	    --transform='s,^,tideform-$(VERSION)/,S' $(ARCHIVED)
+	@echo Wrote $(call quote,$(ARCHIVE))
