@@ -1,0 +1,76 @@
+/* WaterBlock: 1 in a box and 0 outside it, with exact cell fractions. */
+#include <math.h>
+
+#include "base/memory.h"
+#include "fields/piece.h"
+#include "fields/types.h"
+
+typedef struct {
+    double bound[3][2]; /* [axis][low, high] */
+    double slack;       /* a corner this near to a side lies on it */
+} Block;
+
+/* Positive on the inner side of face 2 axis + end. */
+static double depth(const Block *block, int face, const double *x) {
+    double d = (x[face / 2] - block->bound[face / 2][face % 2]) * (face % 2 ? -1 : 1);
+    return fabs(d) <= block->slack ? 0 : d;
+}
+
+static void evaluate(const Known *known, const Clock *clock, int count, const double *x,
+                     double *values) {
+    int dim = known->fem->dim;
+    (void)clock;
+    for (int i = 0; i < count; i++, x += dim) {
+        values[i] = 1;
+        for (int face = 0; face < 2 * dim; face++)
+            values[i] *= depth(known->data, face, x) >= 0;
+    }
+}
+
+/* The share of the piece that is inside the faces from `face` on. An edge that crosses a face is
+ * split there, until none does. */
+static double share_inside(const Block *block, const Piece *piece, int face) {
+    if (face == 2 * piece->dim)
+        return 1;
+    double d[4];
+    int in = 0, out = 0;
+    for (int v = 0; v < piece->corners; v++) {
+        d[v] = depth(block, face, piece->x[v]);
+        in = d[v] > d[in] ? v : in;
+        out = d[v] < d[out] ? v : out;
+    }
+    if (d[out] >= 0)
+        return share_inside(block, piece, face + 1);
+    if (d[in] <= 0)
+        return 0;
+    Piece halves[2];
+    double s = d[in] / (d[in] - d[out]);
+    piece_split(piece, in, out, s, halves);
+    halves[0].x[out][face / 2] = halves[1].x[in][face / 2] = block->bound[face / 2][face % 2];
+    return s * share_inside(block, &halves[0], face) +
+           (1 - s) * share_inside(block, &halves[1], face);
+}
+
+static double mean(const Known *known, const Clock *clock, int corners, const double *x) {
+    Piece piece = piece_from(corners, known->fem->dim, x);
+    (void)clock;
+    return fmin(share_inside(known->data, &piece, 0), 1);
+}
+
+void make_water_block(Fields *fields, const Fem *fem, const Node *node) {
+    static const char *const keys[3][2] = {{"xmin", "xmax"}, {"ymin", "ymax"}, {"zmin", "zmax"}};
+    Block *block = fields_allocate(fields, sizeof *block);
+    for (int i = 0; i < COUNT(keys); i++) {
+        double low = block->bound[i][0] = input_real(node, keys[i][0]);
+        double high = block->bound[i][1] = input_real(node, keys[i][1]);
+        if (i >= fem->dim)
+            continue;
+        if (high <= low)
+            fail(EXIT_BAD_INPUT, input_where(node, keys[i][1]),
+                 "the block is empty: %s = %g is not above %s = %g", keys[i][1], high, keys[i][0],
+                 low);
+        block->slack = fmax(block->slack, 1e-13 * (fem->mesh->high[i] - fem->mesh->low[i]));
+    }
+    fields_add(fields, node, input_string(node, "variable_name"),
+               (Known){1, .evaluate = evaluate, .mean = mean, .data = block});
+}

@@ -1,0 +1,25 @@
+/* The input's boundary_conditions, as the functions and labels of forms/boundary.form. All calls
+ * that return PetscErrorCode are collective. */
+#ifndef TIDEFORM_BOUNDARIES_H
+#define TIDEFORM_BOUNDARIES_H
+
+#include "fields/fields.h"
+
+typedef struct Boundaries Boundaries;
+
+/* Fails if a facet has no condition, or if more flows into a closed tank than out of it. */
+PetscErrorCode boundaries_create(Fem *fem, Fields *fields, const Node *root,
+                                 Boundaries **boundaries);
+void boundaries_destroy(Boundaries *boundaries);
+
+/* Sets the data for the clock's time. */
+PetscErrorCode boundaries_update(Boundaries *boundaries, const Clock *clock);
+
+/* Logs each region with its size and its conditions. */
+PetscErrorCode boundaries_describe(const Boundaries *boundaries);
+
+/* Sets inside[boundary facet] to true on the region with this name, or else on the mesh's group
+ * with this name or number, and leaves the rest. Fails at `where` if there is neither. */
+void boundaries_mark(const Boundaries *boundaries, const char *name, Where where, bool *inside);
+
+#endif

@@ -1,0 +1,12 @@
+/* The prescribed flux through the boundary of a closed tank, which has to sum to zero for the
+ * velocity to be solenoidal. */
+#ifndef TIDEFORM_FLUX_H
+#define TIDEFORM_FLUX_H
+
+#include "fem/fem.h"
+
+/* Interpolation leaves the flux a small sum. This takes it from the facets in proportion to what
+ * they carry, so that walls stay tight. Collective. */
+void flux_balance(const Fem *fem, Function *flux);
+
+#endif

@@ -1,0 +1,39 @@
+#include "fields/initial.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "fem/halo.h"
+
+static const Node *find(const Fields *fields, const char *key, int component) {
+    char path[64];
+    snprintf(path, sizeof path, key[0] == 'u' ? "initial_conditions/%s%d" : "initial_conditions/%s",
+             key, component);
+    return input_find(fields_root(fields), path);
+}
+
+PetscErrorCode initial_value(Fields *fields, const char *key, const Clock *clock, Function *f,
+                             bool *given) {
+    const Known *known = NULL;
+    for (int c = 0; c < f->space.components; c++) {
+        const Node *node = find(fields, key, c);
+        if (!node)
+            continue;
+        Clock at = *clock;
+        if (strstr(key, "pp") && input_has(node, "function"))
+            at.t -= at.dt;
+        known = fields_scalar(fields, node);
+        known_interpolate(known, &at, f, c, NULL, 0);
+    }
+    *given = known != NULL;
+    return known ? halo_update(known->fem->mesh->full_halo, f->size, f->values) : 0;
+}
+
+bool initial_depends_on_time(Fields *fields, const char *key) {
+    for (int c = 0; c < 3; c++) {
+        const Node *node = find(fields, key, c);
+        if (node && fields_scalar(fields, node)->depends_on_time)
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,166 @@
+#include "fields/region.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/world.h"
+#include "mesh/geometry.h"
+
+/* Item i of a list, or the lone value that stands for all. */
+static double number(const Node *node, const char *key, int i) {
+    const Node *values = input_at(node, key);
+    return input_real(input_item(values, input_count(values) > 1 ? i : 0), "");
+}
+
+static const Known *given_function(Fields *fields, const Node *node, int i, int components) {
+    const char *type = input_string(node, "type");
+    if (!strcmp(type, "FieldFunction")) {
+        const Known *known = fields_find(fields, node, "function", components);
+        return components > 1 ? fields_component(fields, known, i) : known;
+    }
+    if (name_among(type, "ConstantValue ConstantGradient"))
+        return fields_number(fields, number(node, "value", i), input_where(node, "value"));
+    const Node *code = input_at(node, strstr(type, "Cpp") ? "cpp_code" : "code");
+    return fields_code(fields, input_item(code, i));
+}
+
+static Condition robin_condition(Fields *fields, const Node *node, int i) {
+    bool slip = input_is(node, "type", "SlipLength");
+    double length = number(node, slip ? "slip_length" : "blend", i);
+    Where where = input_where(node, "");
+    return (Condition){
+        .fixed = length == 0,
+        .value = fields_number(fields, number(node, slip ? "value" : "dval", i), where),
+        .gradient = slip ? NULL : fields_number(fields, number(node, "nval", i), where),
+        .robin = length > 0 ? 1 / length : 0};
+}
+
+/* Component i of a condition on so many. */
+static Condition read_condition(Fields *fields, const Node *node, int i, int components) {
+    const char *type = input_string(node, "type");
+    Condition condition = {0};
+    if (name_among(type, "FreeSlip OpenOutletBoundary"))
+        fail(EXIT_BAD_INPUT, input_where(node, "type"),
+             "%s is a condition on the whole velocity: put it under 'u'", type);
+    if (name_among(type, "ConstantRobin SlipLength"))
+        condition = robin_condition(fields, node, i);
+    else if (strstr(type, "Gradient"))
+        condition.gradient = given_function(fields, node, i, components);
+    else
+        condition =
+            (Condition){.fixed = true, .value = given_function(fields, node, i, components)};
+    /* A wall that slips still lets nothing through. */
+    condition.tight = input_bool(node, "enforce_zero_flux") || !strcmp(type, "SlipLength");
+    return condition;
+}
+
+static void read_components(Fields *fields, int dim, const Node *node, Region *region) {
+    static const char *const keys[] = {"u0", "u1", "u2"};
+    const Node *whole = input_find(node, "u");
+    const char *missing = NULL;
+    for (int i = 0; i < dim && i < COUNT(keys); i++) {
+        const Node *part = input_find(node, keys[i]);
+        if (!part && !whole) {
+            missing = keys[i];
+            continue;
+        }
+        region->u[i] =
+            part ? read_condition(fields, part, 0, 1) : read_condition(fields, whole, i, dim);
+        region->kind = BY_COMPONENT;
+    }
+    if (missing && region->kind == BY_COMPONENT)
+        fail(EXIT_BAD_INPUT, input_where(node, ""),
+             "region '%s' has no condition for %s; give one for each component, or one for 'u'",
+             region->name, missing);
+}
+
+Region region_read(Fields *fields, int dim, const Node *node) {
+    Region region = {.node = node, .name = input_string(node, "name")};
+    const Node *u = input_find(node, "u"), *c = input_find(node, "c");
+    if (u && input_is(u, "type", "FreeSlip"))
+        region.kind = FREE_SLIP;
+    else if (u && input_is(u, "type", "OpenOutletBoundary"))
+        region.kind = OUTLET;
+    else
+        read_components(fields, dim, node, &region);
+    if (region.kind == OUTLET && input_bool(u, "hydrostatic"))
+        fail(EXIT_BAD_INPUT, input_where(u, "hydrostatic"),
+             "a hydrostatic outlet is not supported; let the water out with a WaveOutflow field");
+    if (c) {
+        Condition colour = read_condition(fields, c, 0, 1);
+        region.c = colour.fixed ? colour.value : NULL;
+    }
+    return region;
+}
+
+const FacetGroup *group_named(const Mesh *mesh, const char *name) {
+    for (int g = 0; g < mesh->group_count; g++) {
+        char tag[16];
+        snprintf(tag, sizeof tag, "%d", mesh->groups[g].tag);
+        if (!strcmp(name, tag) || (mesh->groups[g].name && !strcmp(name, mesh->groups[g].name)))
+            return &mesh->groups[g];
+    }
+    return NULL;
+}
+
+static _Noreturn void refuse_group(const Mesh *mesh, const Node *item) {
+    char known[1024] = "none; add physical groups to it, or use 'selector: code'";
+    size_t used = 0;
+    for (int g = 0; g < mesh->group_count && used < sizeof known / 2; g++) {
+        const FacetGroup *group = &mesh->groups[g];
+        used +=
+            (size_t)snprintf(known + used, sizeof known - used, "%s%d%s%.64s", g ? ", " : "",
+                             group->tag, group->name ? " " : "", group->name ? group->name : "");
+    }
+    fail(EXIT_BAD_INPUT, input_where(item, ""), "the mesh has no facet region '%s'; it has %s",
+         input_string(item, ""), known);
+}
+
+static void select_groups(const Node *names, const Mesh *mesh, bool *inside) {
+    for (int i = 0; i < input_count(names); i++) {
+        const FacetGroup *group = group_named(mesh, input_string(input_item(names, i), ""));
+        if (!group)
+            refuse_group(mesh, input_item(names, i));
+        for (Local f = 0; f < group->count; f++)
+            inside[group->facets[f]] = true;
+    }
+}
+
+/* A facet is inside if its vertices and its midpoint all are. */
+static void select_by_code(const Node *node, const Mesh *mesh, bool *inside) {
+    const Expression *code = input_expression(node, "inside_code");
+    bool failed = false;
+    for (Local f = 0; f < mesh->boundary_facets; f++) {
+        double x[4 * 3];
+        mesh_facet_vertices(mesh, f, 0, x);
+        mesh_facet_midpoint(mesh, f, 0, &x[mesh->dim * mesh->dim]);
+        inside[f] = true;
+        for (int v = 0; v <= mesh->dim && inside[f]; v++) {
+            double truth = expression_value(code, &x[v * mesh->dim], NULL, true);
+            failed |= isnan(truth);
+            inside[f] = truth != 0;
+        }
+    }
+    fail_if_any(failed, EXIT_BAD_INPUT, input_where(node, "inside_code"),
+                "inside_code cannot be evaluated on all of the boundary");
+}
+
+void region_select(const Region *region, const Mesh *mesh, bool *inside) {
+    bool by_code = input_is(region->node, "selector", "code"), any = false;
+    const char *key = by_code ? "inside_code" : "mesh_facet_regions";
+    memset(inside, 0, (size_t)mesh->boundary_facets * sizeof *inside);
+    if (by_code)
+        select_by_code(region->node, mesh, inside);
+    else
+        select_groups(input_at(region->node, key), mesh, inside);
+    for (Local f = 0; f < mesh->boundary_facets; f++)
+        any |= inside[f];
+    if (!world_any(any))
+        fail(EXIT_BAD_INPUT, input_where(region->node, key),
+             "region '%s' selects no boundary facet; the mesh spans (%g, %g, %g) to (%g, %g, %g)",
+             region->name, mesh->low[0], mesh->low[1], mesh->low[2], mesh->high[0], mesh->high[1],
+             mesh->high[2]);
+}

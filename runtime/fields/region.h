@@ -1,0 +1,35 @@
+/* One item of boundary_conditions: which facets it holds, and what it asks of them. */
+#ifndef TIDEFORM_REGION_H
+#define TIDEFORM_REGION_H
+
+#include "fields/fields.h"
+
+/* For one component: it equals `value`, or else du/dn = gradient + robin (value - u). A function
+ * that is null is zero. */
+typedef struct {
+    bool fixed;
+    bool tight; /* enforce_zero_flux */
+    const Known *value, *gradient;
+    double robin;
+} Condition;
+
+typedef struct {
+    const Node *node;
+    const char *name;
+    enum { NO_CONDITION, BY_COMPONENT, FREE_SLIP, OUTLET } kind; /* of the velocity's */
+    Condition u[3];
+    const Known *c; /* the colour that flows in, or null */
+    Local count;
+    Local *facets;
+} Region;
+
+/* Reads the conditions; the facets are the caller's to list. */
+Region region_read(Fields *fields, int dim, const Node *node);
+
+/* Sets inside[boundary facet] by the region's selector. Collective; fails if it selects nothing. */
+void region_select(const Region *region, const Mesh *mesh, bool *inside);
+
+/* The mesh's group with this name or number; null if there is none. */
+const FacetGroup *group_named(const Mesh *mesh, const char *name);
+
+#endif

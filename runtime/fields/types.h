@@ -1,0 +1,14 @@
+/* The types of field. Each adds the functions of the field that `node` describes. */
+#ifndef TIDEFORM_FIELD_TYPES_H
+#define TIDEFORM_FIELD_TYPES_H
+
+#include "fields/fields.h"
+
+typedef void (*FieldMaker)(Fields *fields, const Fem *fem, const Node *node);
+
+void make_coded_field(Fields *fields, const Fem *fem, const Node *node);
+void make_water_block(Fields *fields, const Fem *fem, const Node *node);
+void make_blended_field(Fields *fields, const Fem *fem, const Node *node);
+void make_extreme_field(Fields *fields, const Fem *fem, const Node *node);
+
+#endif

@@ -1,0 +1,162 @@
+#include "fields/zones.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "fem/dense.h"
+#include "fem/halo.h"
+
+typedef struct {
+    const Known *shape, *target;
+    double penalty;
+    bool scaled; /* with the density */
+    Local count;
+    Local *cells;    /* those where the shape is not zero */
+    double *weights; /* [count][node]: the shape at the nodes of the strength's space */
+    double *values;  /* [count][dof]: the target */
+} Zone;
+
+/* The zones that force one variable. */
+typedef struct {
+    const char *label;
+    Function *kappa, *target;
+    int count;
+    Zone **zones;
+    bool located;
+} Forcing;
+
+struct Zones {
+    Fem *fem;
+    Forcing momentum, colour;
+};
+
+static void add_zone(Forcing *forcing, Fields *fields, const Node *node, bool scaled) {
+    Zone *zone = NEW(Zone, 1);
+    zone->shape = fields_find(fields, node, "zone", 1);
+    zone->target = fields_find(fields, node, "target", forcing->target->space.components);
+    zone->penalty = input_real(node, "penalty");
+    zone->scaled = scaled;
+    APPEND(forcing->zones, forcing->count, zone);
+}
+
+PetscErrorCode zones_create(Fem *fem, Fields *fields, const Node *root, Zones **created) {
+    Zones *zones = *created = NEW(Zones, 1);
+    const Node *list = input_at(root, "forcing_zones");
+    zones->fem = fem;
+    zones->momentum = (Forcing){"zone", fem_function(fem, "kappa_zone", fem_cell_space(fem, 1, 1)),
+                                .target = fem_function(fem, "u_zone", fem->V)};
+    zones->colour = (Forcing){"colour_zone", fem_function(fem, "kappa_c", fem->P0),
+                              .target = fem_function(fem, "c_zone", fem->P0)};
+    fem_set_domain(fem, TF_CELL, zones->momentum.label, NULL);
+    fem_set_domain(fem, TF_CELL, zones->colour.label, NULL);
+    for (int i = 0; i < input_count(list); i++) {
+        const Node *node = input_item(list, i);
+        (void)input_string(node, "variable"); /* it can have only one value */
+        if (input_is(node, "type", "MomentumForcing"))
+            add_zone(&zones->momentum, fields, node, input_bool(node, "scale_with_density"));
+        else
+            add_zone(&zones->colour, fields, node, false);
+    }
+    return 0;
+}
+
+static void forget_cells(Zone *zone) {
+    free(zone->cells);
+    free(zone->weights);
+    free(zone->values);
+}
+
+static void destroy_forcing(Forcing *forcing) {
+    for (int z = 0; z < forcing->count; z++) {
+        forget_cells(forcing->zones[z]);
+        free(forcing->zones[z]);
+    }
+    free(forcing->zones);
+}
+
+void zones_destroy(Zones *zones) {
+    destroy_forcing(&zones->momentum);
+    destroy_forcing(&zones->colour);
+    free(zones);
+}
+
+static void locate_zone(Zone *zone, const Forcing *forcing, const Clock *clock, bool *inside) {
+    Local owned = zone->shape->fem->mesh->owned_cells;
+    int nodes = forcing->kappa->size;
+    forget_cells(zone);
+    zone->cells = NEW(Local, owned);
+    zone->weights = NEW(double, owned *nodes);
+    zone->count = 0;
+    known_sample(zone->shape, clock, forcing->kappa->space, NULL, owned, zone->weights);
+    for (Local cell = 0; cell < owned; cell++) {
+        double sum = 0, *kept = &zone->weights[zone->count * nodes];
+        for (int i = 0; i < nodes; i++)
+            sum += kept[i] = fmax(zone->weights[cell * nodes + i], 0);
+        if (sum > 0) {
+            zone->cells[zone->count++] = cell;
+            inside[cell] = true;
+        }
+    }
+    zone->values = NEW(double, (size_t)zone->count *(size_t)forcing->target->size);
+}
+
+/* Returns whether it had to. */
+static bool locate(Fem *fem, Forcing *forcing, const Clock *clock) {
+    bool moving = false;
+    for (int z = 0; z < forcing->count; z++)
+        moving |= forcing->zones[z]->shape->depends_on_time;
+    if (forcing->located && !moving)
+        return false;
+    bool *inside = NEW(bool, fem->mesh->owned_cells);
+    for (int z = 0; z < forcing->count; z++)
+        locate_zone(forcing->zones[z], forcing, clock, inside);
+    fem_set_domain(fem, TF_CELL, forcing->label, inside);
+    free(inside);
+    return forcing->located = true;
+}
+
+/* Adds the zone's strength, and moves the target towards the zone's by its share of the sum. */
+static void accumulate(const Forcing *forcing, const Zone *zone, const Function *rho) {
+    int nodes = forcing->kappa->size, size = forcing->target->size;
+    for (Local i = 0; i < zone->count; i++) {
+        Local cell = zone->cells[i];
+        double *kappa = function_at(forcing->kappa, cell), added = 0, sum = 0;
+        double strength = zone->penalty * (zone->scaled ? rho->values[cell] : 1);
+        for (int j = 0; j < nodes; j++) {
+            added += strength * zone->weights[i * nodes + j];
+            sum += kappa[j] += strength * zone->weights[i * nodes + j];
+        }
+        double *target = function_at(forcing->target, cell), share = sum > 0 ? added / sum : 1;
+        const double *values = zone->values + (size_t)i * (size_t)size;
+        for (int j = 0; j < size; j++)
+            target[j] = (1 - share) * target[j] + share * values[j];
+    }
+}
+
+static void update(Fem *fem, Forcing *forcing, const Clock *clock) {
+    bool moved = locate(fem, forcing, clock);
+    function_zero(forcing->kappa);
+    for (int z = 0; z < forcing->count; z++) {
+        Zone *zone = forcing->zones[z];
+        if (moved || zone->target->depends_on_time)
+            known_sample(zone->target, clock, forcing->target->space, zone->cells, zone->count,
+                         zone->values);
+        accumulate(forcing, zone, fem_find_function(fem, "rho"));
+    }
+}
+
+PetscErrorCode zones_update_colour(Zones *zones, const Clock *clock) {
+    if (zones->colour.count == 0)
+        return 0;
+    update(zones->fem, &zones->colour, clock);
+    PetscCall(halo_update(zones->fem->mesh->full_halo, 1, zones->colour.kappa->values));
+    return halo_update(zones->fem->mesh->full_halo, 1, zones->colour.target->values);
+}
+
+PetscErrorCode zones_update_momentum(Zones *zones, const Clock *clock) {
+    if (zones->momentum.count > 0)
+        update(zones->fem, &zones->momentum, clock);
+    return 0;
+}
