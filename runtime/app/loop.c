@@ -1,0 +1,141 @@
+#include "app/loop.h"
+
+#include <stdlib.h>
+
+#include "app/progress.h"
+#include "app/snapshot.h"
+#include "app/stop.h"
+#include "base/log.h"
+#include "base/phase.h"
+#include "base/world.h"
+#include "flow/prescribed.h"
+
+/* Algorithm 1 of Landet and Mortensen, from level n to the clock's n + 1. */
+static PetscErrorCode step(Simulation *s) {
+    const Clock *clock = &s->clock;
+    flow_extrapolate(s->flow, clock); /* w* */
+    TIMED(PHASE_FIELDS, boundaries_update(s->boundaries, clock));
+    TIMED(PHASE_FIELDS, sources_update(s->sources, clock));
+    TIMED(PHASE_FIELDS, zones_update_colour(s->zones, clock));
+    if (s->flow->prescribed)
+        PetscCall(flow_prescribe(s->flow, clock));
+    TIMED(PHASE_COLOUR, surface_advance(s->surface, clock)); /* c and rho, carried by w* */
+    if (s->flow->prescribed)
+        return 0;
+    TIMED(PHASE_FIELDS, zones_update_momentum(s->zones, clock));
+    PetscCall(flow_predict_and_correct(s->flow));   /* u** and p */
+    TIMED(PHASE_PROJECTION, flow_project(s->flow)); /* u = w, exactly solenoidal */
+    TIMED(PHASE_LIMITER, flow_limit(s->flow));      /* u */
+    return 0;
+}
+
+typedef struct {
+    char text[384]; /* empty if the step is good */
+} Verdict;
+
+static Verdict judge(const Simulation *s, const Report *report) {
+    Verdict verdict = {""};
+    double Co_lim = input_real(input_root(s->input), "output/Co_lim");
+    const double *at = report->not_finite ? report->not_finite_at : report->Co_at;
+    char place[96];
+    snprintf(place, sizeof place, s->fem->dim == 3 ? "(%.4g, %.4g, %.4g)" : "(%.4g, %.4g)", at[0],
+             at[1], at[2]);
+    if (report->not_finite)
+        snprintf(verdict.text, sizeof verdict.text, "%s is not finite (NaN) near %s",
+                 report->not_finite, place);
+    else if (Co_lim > 0 && report->Co > Co_lim)
+        snprintf(verdict.text, sizeof verdict.text,
+                 "the Courant number is %.3g near %s, above Co_lim = %g", report->Co, place,
+                 Co_lim);
+    else if (flow_failure(s->flow))
+        snprintf(verdict.text, sizeof verdict.text, "%s; the Courant number peaks at %.3g near %s",
+                 flow_failure(s->flow), report->Co, place);
+    return verdict;
+}
+
+static PetscErrorCode try_step(Simulation *s, Report *report) {
+    timestep_advance(&s->timestep, &s->clock);
+    simulation_publish_time(s);
+    PetscCall(step(s));
+    TIMED(PHASE_REPORTS, reports_measure(output_reports(s->output), report));
+    report->iters_u = s->flow->u_solves.iterations;
+    report->iters_p = s->flow->p_solves.iterations;
+    return 0;
+}
+
+/* An adaptive run takes a failed step back, and tries half of it. */
+static PetscErrorCode take_step(Simulation *s, Snapshot *snapshot, Report *report) {
+    enum { MOST_TRIES = 8 };
+    if (s->timestep.adaptive)
+        snapshot_take(snapshot, s->fem, &s->clock);
+    for (int tries = 1;; tries++) {
+        PetscCall(try_step(s, report));
+        Verdict verdict = judge(s, report);
+        Clock failed = s->clock;
+        if (!verdict.text[0])
+            return 0;
+        if (tries == MOST_TRIES || !timestep_shorten(&s->timestep, failed.dt)) {
+            PetscCall(output_failure(s->output, &failed, report));
+            fail(EXIT_RUN_FAILED, NOWHERE,
+                 "the run failed in step %d, at t = %.9g with dt = %g: %s", failed.it, failed.t,
+                 failed.dt, verdict.text);
+        }
+        log_warning(NOWHERE,
+                    "step %d failed with dt = %g, and is tried again with a smaller one: %s",
+                    failed.it, failed.dt, verdict.text);
+        snapshot_restore(snapshot, s->fem, &s->clock);
+        timestep_shorten(&s->timestep, failed.dt);
+        PetscCall(surface_refresh(s->surface));
+    }
+}
+
+static bool is_steady(const Simulation *s) {
+    double limit = input_real(s->flow->solver, "steady_velocity_stopping_criterion");
+    if (limit <= 0 || flow_change(s->flow) >= limit)
+        return false;
+    log_info("The flow is steady: no velocity changed by %g in step %d.", limit, s->clock.it);
+    return true;
+}
+
+static PetscErrorCode report_start(Simulation *s, bool last) {
+    Report report = {0};
+    PetscCall(reports_measure(output_reports(s->output), &report));
+    /* The first step may be too long for the initial flow, but nothing calls for a longer one. */
+    if (s->timestep.adaptive &&
+        fmax(report.Co, report.Cof_max) > input_real(s->timestep.time, "adaptive/Co_max"))
+        timestep_adapt(&s->timestep, s->clock.dt, fmax(report.Co, report.Cof_max));
+    return output_step(s->output, &s->clock, &report, last);
+}
+
+PetscErrorCode time_loop(Simulation *s, Status *status) {
+    Snapshot snapshot = {0};
+    Progress progress = {0};
+    Report report = {0};
+    int first = s->clock.it;
+    bool last = timestep_is_last(&s->timestep, &s->clock), stopped = false;
+    if (!s->checkpoint)
+        TIMED(PHASE_SETUP, report_start(s, last));
+    PetscCall(phase_begin(PHASE_OTHER));
+    while (!last && !stopped) {
+        double began = MPI_Wtime();
+        PetscCall(take_step(s, &snapshot, &report));
+        report.tstime = MPI_Wtime() - began;
+        timestep_adapt(&s->timestep, s->clock.dt, fmax(report.Co, report.Cof_max));
+        last = timestep_is_last(&s->timestep, &s->clock) || is_steady(s);
+        TIMED(PHASE_OUTPUT, output_step(s->output, &s->clock, &report, last));
+        progress_show(&progress, &s->clock, &report, input_real(s->timestep.time, "tmax"), last);
+        if (s->clock.it == first + 1)
+            input_warn_unread(s->input);
+        stopped = !last && stop_requested(MPI_Wtime() - s->started, MPI_Wtime() - began,
+                                          input_real(s->timestep.time, "max_wall_time"));
+    }
+    if (stopped)
+        TIMED(PHASE_OUTPUT, output_checkpoint(s->output, &s->clock));
+    PetscCall(phase_end());
+    free(snapshot.values);
+    *status = stopped ? EXIT_STOPPED : EXIT_FINISHED;
+    PetscCall(phases_log(s->clock.it - first));
+    log_info("%s at step %d, t = %.9g.", stopped ? "Stopped at a checkpoint" : "Finished",
+             s->clock.it, s->clock.t);
+    return 0;
+}

@@ -1,0 +1,126 @@
+#include "app/simulation.h"
+
+#include <stdlib.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/world.h"
+#include "flow/start.h"
+#include "mesh/create.h"
+#include "output/checkpoint.h"
+
+static PetscErrorCode read_case(Simulation *s, const Options *options) {
+    if (checkpoint_recognise(options->file)) {
+        s->checkpoint =
+            format_text("%s", options->checkpoint ? options->checkpoint : options->file);
+        PetscCall(checkpoint_read_input(options->file, options->overrides, options->override_count,
+                                        &s->input));
+        return checkpoint_read_mesh(options->file, &s->mesh);
+    }
+    s->input = input_load(options->file, options->overrides, options->override_count);
+    if (options->checkpoint)
+        s->checkpoint = format_text("%s", options->checkpoint);
+    else if (options->restart)
+        s->checkpoint = checkpoint_find_newest(s->input);
+    if (options->restart && !s->checkpoint)
+        log_info("There is no checkpoint yet, so the run starts from the beginning.");
+    return mesh_create(PETSC_COMM_WORLD, s->input, &s->mesh);
+}
+
+static Fem *discretise(const Mesh *mesh, const Node *root) {
+    static const char velocity[] = "solver/polynomial_degree_velocity";
+    static const char pressure[] = "solver/polynomial_degree_pressure";
+    int k = input_int(root, velocity);
+    if (input_has(root, pressure) && input_int(root, pressure) != k - 1 &&
+        !input_is(root, "solver/type", "AnalyticalSolution"))
+        fail(EXIT_BAD_INPUT, input_where(root, pressure),
+             "polynomial_degree_pressure must be %d, one less than the velocity's %d, for the "
+             "velocity to be divergence free",
+             k - 1, k);
+    Fem *fem = fem_create(mesh, k, input_where(root, velocity));
+    input_reals(root, "physical_properties/g", fem_constant(fem, "g", fem->dim)->values, fem->dim);
+    return fem;
+}
+
+void simulation_publish_time(Simulation *s) {
+    fem_constant(s->fem, "t", 1)->values[0] = s->clock.t;
+    fem_constant(s->fem, "dt", 1)->values[0] = s->clock.dt;
+}
+
+static PetscErrorCode log_case(const Simulation *s) {
+    const Fem *fem = s->fem;
+    char *resolved = input_resolved_text(s->input);
+    log_detail("The input, as resolved:\n%s", resolved);
+    free(resolved);
+    PetscCall(mesh_log_summary(s->mesh));
+    log_info("Elements: P%d/P%d, with %lld velocity and %lld pressure unknowns; forms %016llx",
+             fem->degree, fem->degree - 1, (long long)s->mesh->global_cells * space_size(fem->V),
+             (long long)s->mesh->global_cells * space_size(fem->Q),
+             (unsigned long long)fem->fingerprint);
+    return boundaries_describe(s->boundaries);
+}
+
+/* `sources` comes last, since it binds the names that no other module has registered. */
+static PetscErrorCode create_modules(Simulation *s, const Node *root) {
+    PetscCall(fields_create(s->fem, root, &s->fields));
+    PetscCall(boundaries_create(s->fem, s->fields, root, &s->boundaries));
+    PetscCall(surface_create(s->fem, root, s->fields, &s->surface));
+    PetscCall(zones_create(s->fem, s->fields, root, &s->zones));
+    PetscCall(flow_create(s->fem, root, s->fields, s->boundaries, s->surface, &s->flow));
+    PetscCall(output_create(s->fem, s->input, s->fields, s->boundaries, &s->output));
+    PetscCall(sources_create(s->fem, s->fields, root, &s->sources));
+    fem_bind(s->fem);
+    return 0;
+}
+
+PetscErrorCode simulation_create(Simulation *s, const Options *options) {
+    *s = (Simulation){.started = MPI_Wtime()};
+    log_info("Tideform %s on %d rank%s, with PETSc %d.%d.%d and %d SIMD lanes", TIDEFORM_VERSION,
+             world_size(), world_size() > 1 ? "s" : "", PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR,
+             PETSC_VERSION_SUBMINOR, TF_LANES);
+    PetscCall(read_case(s, options));
+    input_set_ndim(s->input, s->mesh->dim);
+    const Node *root = input_root(s->input);
+    s->fem = discretise(s->mesh, root);
+    s->timestep = timestep_create(s->fem, root, &s->clock);
+    input_set_clock(s->input, &s->clock);
+    simulation_publish_time(s);
+    PetscCall(create_modules(s, root));
+    if (s->checkpoint)
+        PetscCall(checkpoint_restore(s->checkpoint, s->fem, &s->clock));
+    return log_case(s);
+}
+
+PetscErrorCode simulation_start(Simulation *s) {
+    simulation_publish_time(s);
+    PetscCall(boundaries_update(s->boundaries, &s->clock));
+    PetscCall(sources_update(s->sources, &s->clock));
+    PetscCall(zones_update_colour(s->zones, &s->clock));
+    PetscCall(surface_refresh(s->surface));
+    PetscCall(zones_update_momentum(s->zones, &s->clock));
+    PetscCall(mass_set_up(s->flow->mass));
+    if (s->checkpoint)
+        log_info("Resuming from %s, at step %d and t = %.9g", s->checkpoint, s->clock.it,
+                 s->clock.t);
+    else
+        PetscCall(flow_start(s->flow, s->boundaries, &s->clock));
+    if (flow_failure(s->flow))
+        fail(EXIT_RUN_FAILED, NOWHERE, "the run failed before the first step: %s",
+             flow_failure(s->flow));
+    return output_open(s->output, &s->clock, s->checkpoint != NULL);
+}
+
+PetscErrorCode simulation_destroy(Simulation *s) {
+    output_destroy(s->output);
+    PetscCall(flow_destroy(s->flow));
+    surface_destroy(s->surface);
+    sources_destroy(s->sources);
+    zones_destroy(s->zones);
+    boundaries_destroy(s->boundaries);
+    fields_destroy(s->fields);
+    fem_destroy(s->fem);
+    mesh_destroy(s->mesh);
+    input_free(s->input);
+    free(s->checkpoint);
+    return 0;
+}

@@ -1,0 +1,40 @@
+/* All the parts of a run, and how they are put together. All calls are collective. */
+#ifndef TIDEFORM_SIMULATION_H
+#define TIDEFORM_SIMULATION_H
+
+#include "app/options.h"
+#include "app/timestep.h"
+#include "fields/sources.h"
+#include "fields/zones.h"
+#include "flow/flow.h"
+#include "output/output.h"
+
+typedef struct {
+    double started;   /* MPI_Wtime */
+    char *checkpoint; /* the one that this run resumes from, or null */
+    Clock clock;
+    Input *input;
+    Mesh *mesh;
+    Fem *fem;
+    Fields *fields;
+    Boundaries *boundaries;
+    Zones *zones;
+    Sources *sources;
+    Surface *surface;
+    Flow *flow;
+    Output *output;
+    Timestep timestep;
+} Simulation;
+
+/* Reads and checks everything, and writes no file. */
+PetscErrorCode simulation_create(Simulation *simulation, const Options *options);
+
+/* Sets the initial or the restored state, and opens the output. */
+PetscErrorCode simulation_start(Simulation *simulation);
+
+/* Gives the forms the clock's t and dt. */
+void simulation_publish_time(Simulation *simulation);
+
+PetscErrorCode simulation_destroy(Simulation *simulation);
+
+#endif

@@ -1,0 +1,76 @@
+#include "app/timestep.h"
+
+#include <math.h>
+
+/* Times that differ by this share of a step are the same. */
+static const double SLACK = 1e-4;
+
+static double least_step(const Timestep *timestep) {
+    double dt_min = input_real(timestep->time, "adaptive/dt_min");
+    return dt_min > 0 ? dt_min : 1e-6 * input_real(timestep->time, "dt");
+}
+
+static double bounded(const Timestep *timestep, double dt) {
+    double dt_max = input_real(timestep->time, "adaptive/dt_max");
+    return fmax(dt_max > 0 ? fmin(dt, dt_max) : dt, least_step(timestep));
+}
+
+Timestep timestep_create(Fem *fem, const Node *root, Clock *clock) {
+    Constant *next = fem_constant(fem, "dt_next", 1);
+    Timestep timestep = {input_at(root, "time"), input_has(root, "time/adaptive"), next->values};
+    double dt = input_real(timestep.time, "dt");
+    next->persistent = true;
+    *timestep.next = timestep.adaptive ? bounded(&timestep, dt) : dt;
+    *clock = (Clock){.t = input_real(timestep.time, "tstart"), .dt = *timestep.next};
+    return timestep;
+}
+
+/* An adaptive run ends on tmax. The last two steps share what is left, since a sliver of a step
+ * would put a spike into the pressure. */
+static double adaptive_length(const Timestep *timestep, double t) {
+    double dt = bounded(timestep, *timestep->next), left = input_real(timestep->time, "tmax") - t;
+    if (left >= (2 - SLACK) * dt || fabs(left - dt) <= SLACK * dt)
+        return dt;
+    return left > dt ? left / 2 : left;
+}
+
+void timestep_advance(const Timestep *timestep, Clock *clock) {
+    if (clock->it > 0)
+        clock->dt_previous = clock->dt;
+    clock->it++;
+    clock->dt =
+        timestep->adaptive ? adaptive_length(timestep, clock->t) : input_real(timestep->time, "dt");
+    clock->t += clock->dt;
+}
+
+bool timestep_is_last(const Timestep *timestep, Clock *clock) {
+    Clock now = *clock;
+    double tmax = input_real(timestep->time, "tmax");
+    if (timestep->adaptive)
+        return now.t >= tmax - SLACK * now.dt;
+    timestep_advance(timestep, clock);
+    bool overshoots = clock->t > tmax + SLACK * clock->dt;
+    *clock = now;
+    return overshoots;
+}
+
+void timestep_adapt(const Timestep *timestep, double dt, double courant) {
+    if (!timestep->adaptive) {
+        *timestep->next = dt;
+        return;
+    }
+    double next = *timestep->next, rate = courant / dt;
+    double Co_max = input_real(timestep->time, "adaptive/Co_max");
+    if (rate * next < input_real(timestep->time, "adaptive/Co_min"))
+        next *= 2;
+    while (rate * next > Co_max && next > least_step(timestep))
+        next /= 2;
+    *timestep->next = bounded(timestep, next);
+}
+
+bool timestep_shorten(const Timestep *timestep, double dt) {
+    if (!timestep->adaptive || dt <= least_step(timestep))
+        return false;
+    *timestep->next = bounded(timestep, dt / 2);
+    return true;
+}

@@ -1,0 +1,30 @@
+/* The length of each step: time/dt, or with time/adaptive the rule of the Ocellaris paper, which
+ * halves it above a Courant number of Co_max and doubles it below Co_min. */
+#ifndef TIDEFORM_TIMESTEP_H
+#define TIDEFORM_TIMESTEP_H
+
+#include "fem/fem.h"
+#include "input/input.h"
+
+typedef struct {
+    const Node *time;
+    bool adaptive;
+    double *next; /* the adaptive length of the coming step; persistent */
+} Timestep;
+
+/* Sets the clock to the start. */
+Timestep timestep_create(Fem *fem, const Node *root, Clock *clock);
+
+/* Moves the clock, which the input's expressions see, to the end of the next step. */
+void timestep_advance(const Timestep *timestep, Clock *clock);
+
+/* Whether the step that the clock has reached is the last. */
+bool timestep_is_last(const Timestep *timestep, Clock *clock);
+
+/* Chooses the next length from the Courant number of a step of length dt. */
+void timestep_adapt(const Timestep *timestep, double dt, double courant);
+
+/* After a step of length dt has failed. False if there is no shorter one to try. */
+bool timestep_shorten(const Timestep *timestep, double dt);
+
+#endif

@@ -1,0 +1,28 @@
+/* Operators on a cell space as PETSc matrices. All calls are collective. */
+#ifndef TIDEFORM_MATRIX_H
+#define TIDEFORM_MATRIX_H
+
+#include <petscmat.h>
+
+#include "fem/form.h"
+
+/* y = A x on the owned cells. Both arrays have room for the near ghosts, to be used at will. */
+typedef PetscErrorCode (*Action)(void *context, double *x, double *y);
+
+/* An array with that room. The caller frees it. */
+double *near_array(const Fem *fem, TfSpace space);
+
+/* numbers[cell], ghosts too: the owned cells counted rank after rank, as PETSc numbers its rows.
+ * The caller frees it. */
+PetscErrorCode cell_rows(const Mesh *mesh, PetscInt **numbers);
+
+/* A matrix that is only an action. Vectors made from it have the room that `action` needs, and so
+ * must any array placed in them. */
+PetscErrorCode matrix_from_action(const Fem *fem, TfSpace space, Action action, void *context,
+                                  Mat *A);
+
+/* The entries of a prepared form whose test and trial space are the same. Creates *A if it is
+ * null. */
+PetscErrorCode matrix_assemble(const Fem *fem, Form *form, Mat *A);
+
+#endif

@@ -1,0 +1,177 @@
+#include "flow/flow.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/phase.h"
+#include "base/world.h"
+#include "fem/halo.h"
+
+static Function *state(Fem *fem, const char *name, TfSpace space) {
+    Function *f = fem_function(fem, name, space);
+    f->persistent = true;
+    return f;
+}
+
+static void register_names(Flow *flow) {
+    Fem *fem = flow->fem;
+    flow->u = state(fem, "u", fem->V);
+    flow->u_n = state(fem, "u_n", fem->V);
+    flow->u_nn = fem_function(fem, "u_nn", fem->V);
+    flow->w = state(fem, "w", fem->V);
+    flow->w_n = state(fem, "w_n", fem->V);
+    flow->w_star = fem_function(fem, "w_star", fem->V);
+    flow->p = state(fem, "p", fem->Q);
+    flow->p_n = state(fem, "p_n", fem->Q);
+    flow->gamma[0] = fem_constant(fem, "gamma1", 1)->values;
+    flow->gamma[1] = fem_constant(fem, "gamma2", 1)->values;
+    flow->gamma[2] = fem_constant(fem, "gamma3", 1)->values;
+    fem_constant(fem, "transposed", 1)->values[0] =
+        input_bool(flow->solver, "use_stress_divergence_form");
+}
+
+PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Boundaries *boundaries,
+                           const Surface *surface, Flow **created) {
+    Flow *flow = *created = NEW(Flow, 1);
+    const Node *solver = input_at(root, "solver");
+    *flow = (Flow){.fem = fem, .solver = solver, .fields = fields, .surface = surface};
+    flow->prescribed = input_is(solver, "type", "AnalyticalSolution");
+    register_names(flow);
+    flow->d = near_array(fem, fem->V);
+    flow->potential = near_array(fem, fem->Q);
+    flow->mass = mass_create(fem);
+    flow->pressure = pressure_create(fem, input_at(solver, "p"), flow->mass);
+    PetscCall(bdm_create(fem, &flow->bdm));
+    PetscCall(level_set_up(&flow->level, fem, solver));
+    if (flow->prescribed)
+        return 0;
+    flow->gravity = gravity_create(fem, flow->bdm, surface);
+    PetscCall(momentum_create(fem, input_at(solver, "u"), &flow->momentum));
+    return limiter_create(fem, root, boundaries, &flow->limiter);
+}
+
+PetscErrorCode flow_destroy(Flow *flow) {
+    limiter_destroy(flow->limiter);
+    gravity_destroy(flow->gravity);
+    bdm_destroy(flow->bdm);
+    PetscCall(momentum_destroy(flow->momentum));
+    PetscCall(pressure_destroy(flow->pressure));
+    mass_destroy(flow->mass);
+    free(flow->potential);
+    free(flow->d);
+    free(flow);
+    return 0;
+}
+
+PetscErrorCode flow_update_ghosts(const Flow *flow, Function *f) {
+    return halo_update(flow->fem->mesh->near_halo, f->size, f->values);
+}
+
+/* With r = dt / dt_previous, du/dt = ((1 + 2r) u - (1 + r)^2 u_n + r^2 u_nn) / ((1 + r) dt). With
+ * no previous step r = 0, which is backward Euler. */
+void flow_set_weights(Flow *flow, double dt, double dt_previous) {
+    double r = dt_previous > 0 ? dt / dt_previous : 0;
+    *flow->gamma[0] = (1 + 2 * r) / (1 + r);
+    *flow->gamma[1] = -(1 + r);
+    *flow->gamma[2] = r * r / (1 + r);
+}
+
+void flow_extrapolate(Flow *flow, const Clock *clock) {
+    double r = clock->dt_previous > 0 ? clock->dt / clock->dt_previous : 0;
+    flow_set_weights(flow, clock->dt, clock->dt_previous);
+    function_combine(flow->w_star, 1 + r, flow->w, -r, flow->w_n);
+    function_swap(flow->w_n, flow->w);
+    function_swap(flow->u_nn, flow->u_n);
+    function_swap(flow->u_n, flow->u);
+    function_copy(flow->u, flow->w_star); /* the first guess */
+    function_copy(flow->p_n, flow->p);
+    flow->u_solves = flow->p_solves = (Tally){0};
+}
+
+const char *flow_failure(const Flow *flow) {
+    if (flow->u_solves.failure[0])
+        return flow->u_solves.failure;
+    return flow->p_solves.failure[0] ? flow->p_solves.failure : NULL;
+}
+
+PetscErrorCode flow_assemble(Flow *flow) {
+    PetscCall(phase_begin(PHASE_MOMENTUM_SETUP));
+    PetscCall(momentum_assemble(flow->momentum, flow->d));
+    PetscCall(gravity_add(flow->gravity, flow->d));
+    mass_update(flow->mass);
+    PetscCall(phase_end());
+    TIMED(PHASE_PRESSURE_SETUP, pressure_assemble(flow->pressure));
+    return 0;
+}
+
+/* |u - u*| */
+static double splitting_error(const Flow *flow) {
+    const double *du = flow->pressure->du;
+    size_t n = (size_t)flow->fem->mesh->owned_cells * (size_t)flow->u->size;
+    return sqrt(world_sum(array_dot(n, du, du)));
+}
+
+/* Returns with the iteration unfinished if a solve fails. */
+static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
+    double *u = flow->u->values, *p = flow->p->values;
+    PetscCall(momentum_solve(flow->momentum, krylov_tolerance(flow->momentum->krylov, i, count),
+                             flow->d, u, &flow->u_solves));
+    if (flow_failure(flow))
+        return 0;
+    return pressure_correct(flow->pressure, krylov_tolerance(flow->pressure->krylov, i, count), u,
+                            p, i + 1 < count ? flow->d : NULL, &flow->p_solves);
+}
+
+PetscErrorCode flow_predict_and_correct(Flow *flow) {
+    int count = input_int(flow->solver, "num_inner_iter");
+    double allowed = input_real(flow->solver, "allowable_error_inner");
+    PetscCall(flow_assemble(flow));
+    TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
+    for (int i = 0; i < count && !flow_failure(flow); i++) {
+        PetscCall(inner_iteration(flow, i, count));
+        if (i + 1 == count || splitting_error(flow) >= allowed)
+            continue;
+        /* Converged early. Continuity still has to hold to the final tolerance. */
+        Tolerance used = krylov_tolerance(flow->pressure->krylov, i, count);
+        Tolerance final = krylov_tolerance(flow->pressure->krylov, count - 1, count);
+        if (used.rtol <= final.rtol && used.atol <= final.atol)
+            break;
+        i = count - 2;
+    }
+    if (flow->pressure->singular)
+        level_apply(&flow->level, flow->p);
+    return flow_update_ghosts(flow, flow->p);
+}
+
+PetscErrorCode flow_project(Flow *flow) {
+    PetscCall(flow_update_ghosts(flow, flow->u));
+    PetscCall(bdm_project(flow->bdm, flow->w));
+    PetscCall(flow_update_ghosts(flow, flow->w));
+    function_copy(flow->u, flow->w);
+    return 0;
+}
+
+PetscErrorCode flow_limit(Flow *flow) {
+    if (!flow->limiter)
+        return 0;
+    PetscCall(
+        limiter_apply(flow->limiter, flow->u, flow->u_n, surface_limited_cells(flow->surface)));
+    return flow_update_ghosts(flow, flow->u);
+}
+
+PetscErrorCode flow_make_solenoidal(Flow *flow, Tolerance tolerance) {
+    Pressure *pressure = flow->pressure;
+    function_copy(flow->u_nn, flow->u); /* between steps u_nn is spare */
+    PetscCall(pressure_remove_gradient(pressure, tolerance, flow->u->values, flow->potential,
+                                       &flow->p_solves));
+    PetscCall(flow_project(flow));
+    function_swap(flow->u, flow->u_nn);
+    return flow_update_ghosts(flow, flow->u);
+}
+
+double flow_change(const Flow *flow) {
+    double change = 0;
+    for (size_t i = 0; i < (size_t)flow->fem->mesh->owned_cells * (size_t)flow->u->size; i++)
+        change = fmax(change, fabs(flow->u->values[i] - flow->u_n->values[i]));
+    return world_max(change);
+}

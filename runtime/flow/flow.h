@@ -1,0 +1,67 @@
+/* Velocity and pressure, by the incremental pressure correction scheme in algebraic form (IPCS-A),
+ * or as the input prescribes them (AnalyticalSolution). All calls are collective. */
+#ifndef TIDEFORM_FLOW_H
+#define TIDEFORM_FLOW_H
+
+#include "flow/gravity.h"
+#include "flow/level.h"
+#include "flow/limiter.h"
+#include "flow/momentum.h"
+#include "flow/pressure.h"
+
+typedef struct {
+    Fem *fem;
+    const Node *solver;
+    Fields *fields;
+    const Surface *surface;
+    bool prescribed;
+
+    Function *u, *u_n, *u_nn; /* the convected velocity, which the limiter acts on */
+    Function *w, *w_n;        /* the convecting velocity, which is solenoidal */
+    Function *w_star;         /* its extrapolation */
+    Function *p, *p_n;
+    double *gamma[3];
+    double *d;         /* the right-hand side of the momentum equation, less B p */
+    double *potential; /* of what the last flow_make_solenoidal took away */
+
+    Mass *mass;
+    Momentum *momentum; /* null if prescribed */
+    Pressure *pressure;
+    Gravity *gravity;
+    Bdm *bdm;
+    Limiter *limiter;
+    Level level;
+
+    Tally u_solves, p_solves; /* of this step */
+} Flow;
+
+/* Claims the forms and registers the functions, and runs no form yet. */
+PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Boundaries *boundaries,
+                           const Surface *surface, Flow **flow);
+PetscErrorCode flow_destroy(Flow *flow);
+
+/* The parts of a step, in their order. */
+
+/* Makes the newest values those of level n, and sets w_star and the weights of BDF2. */
+void flow_extrapolate(Flow *flow, const Clock *clock);
+/* The inner iterations, which give u and p. */
+PetscErrorCode flow_predict_and_correct(Flow *flow);
+/* u = w = the BDM projection of u. */
+PetscErrorCode flow_project(Flow *flow);
+PetscErrorCode flow_limit(Flow *flow);
+
+/* Null, or why a solve of this step failed. */
+const char *flow_failure(const Flow *flow);
+
+/* The greatest change of a component of u in this step. */
+double flow_change(const Flow *flow);
+
+/* For start.c and prescribed.c. */
+void flow_set_weights(Flow *flow, double dt, double dt_previous);
+/* Sets M and the pressure solver up, and d = the momentum equation's right-hand side. */
+PetscErrorCode flow_assemble(Flow *flow);
+/* w = the solenoidal field that is nearest to u, which is kept. M must be assembled. */
+PetscErrorCode flow_make_solenoidal(Flow *flow, Tolerance tolerance);
+PetscErrorCode flow_update_ghosts(const Flow *flow, Function *f);
+
+#endif

@@ -1,0 +1,56 @@
+/* A PETSc Krylov solver, set up from a section such as solver/u, that works on plain arrays. All
+ * calls are collective. */
+#ifndef TIDEFORM_KRYLOV_H
+#define TIDEFORM_KRYLOV_H
+
+#include <petscksp.h>
+
+#include "fem/matrix.h"
+#include "input/input.h"
+
+typedef struct {
+    double rtol, atol;
+    int max_it;
+    bool last; /* no later solve will mend what this one leaves */
+} Tolerance;
+
+/* What the solves of a step have come to. */
+typedef struct {
+    int iterations;
+    char failure[160]; /* empty while all is well */
+} Tally;
+
+typedef struct {
+    const char *name;   /* "momentum", for messages */
+    const char *prefix; /* of its PETSc options */
+    const Node *section;
+    TfSpace space;
+    KSPType type;
+    Action action, precondition;
+    void *context;
+} KrylovSetup;
+
+typedef struct {
+    KrylovSetup setup;
+    KSP ksp;
+    Mat A;
+    Vec b, x;
+    double first_residual;
+    bool wants_entries; /* the user chose a preconditioner that needs an assembled matrix */
+    bool warned;
+} Krylov;
+
+PetscErrorCode krylov_create(const Fem *fem, KrylovSetup setup, Krylov **krylov);
+PetscErrorCode krylov_destroy(Krylov *krylov);
+
+/* That of inner iteration i = 0 .. count - 1, by the section's inner_iter_* keys. */
+Tolerance krylov_tolerance(const Krylov *krylov, int i, int count);
+
+/* Solves A x = b from the guess in x. Both have room for the near ghosts. */
+PetscErrorCode krylov_solve(Krylov *krylov, Tolerance tolerance, double *b, double *x,
+                            Tally *tally);
+
+/* Sets a PETSc option unless the user has. */
+PetscErrorCode option_default(const char *prefix, const char *name, const char *value);
+
+#endif

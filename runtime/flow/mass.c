@@ -1,0 +1,143 @@
+#include "flow/mass.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/world.h"
+#include "fem/dense.h"
+#include "fem/matrix.h"
+
+Mass *mass_create(Fem *fem) {
+    Mass *mass = NEW(Mass, 1);
+    mass->fem = fem;
+    mass->matrix = fem_bilinear_form(fem, "mass_matrix", fem->V, fem->V);
+    mass->inertia = fem_linear_form(fem, "inertia", fem->P0);
+    mass->mobility = near_array(fem, fem->P0);
+    return mass;
+}
+
+void mass_destroy(Mass *mass) {
+    free(mass->mobility);
+    free(mass->inverse);
+    free(mass);
+}
+
+void mass_update(Mass *mass) {
+    const Mesh *mesh = mass->fem->mesh;
+    form_vector(mass->inertia, mass->mobility);
+    for (Local cell = 0; cell < mesh->owned_cells; cell++)
+        mass->mobility[cell] = mesh->volume[cell] / mass->mobility[cell];
+}
+
+void mass_set_uniform(Mass *mass) {
+    for (Local cell = 0; cell < mass->fem->mesh->owned_cells; cell++)
+        mass->mobility[cell] = 1;
+}
+
+static void apply_reference(const Fem *fem, const TfVector *in, TfVector *out) {
+    const double *inverse = fem_element(fem, fem->V)->inverse_mass;
+    int n = fem->V.nodes, last = fem->dim - 1;
+    for (int i = 0; i < n; i++) {
+        TfVector sum[3] = {0}; /* in 2D the second component is done twice */
+        for (int j = 0; j < n; j++, inverse++) {
+            sum[0] += *inverse * in[j];
+            sum[1] += *inverse * in[n + j];
+            sum[2] += *inverse * in[last * n + j];
+        }
+        out[i] = sum[0];
+        out[n + i] = sum[1];
+        out[last * n + i] = sum[2];
+    }
+}
+
+static void apply_stored(const Mass *mass, const Local *cells, const TfVector *in, TfVector *out) {
+    int size = space_size(mass->fem->V);
+    TfVector row[size];
+    for (int i = 0; i < size; i++) {
+        tf_gather(row, mass->inverse + (size_t)(i * size), cells, size * size, size);
+        out[i] = tf_splat(0);
+        for (int j = 0; j < size; j++)
+            out[i] += row[j] * in[j];
+    }
+}
+
+static void solve(const Mass *mass, const double *mobility, const double *x, double *y) {
+    const Mesh *mesh = mass->fem->mesh;
+    int size = space_size(mass->fem->V);
+    TfVector in[size], out[size];
+    for (int batch = 0; batch < batch_count(mesh->owned_cells); batch++) {
+        Local cells[TF_LANES];
+        int count = batch_cells(batch, mesh->owned_cells, cells);
+        TfVector scale = tf_splat(1), volume = tf_splat(1);
+        tf_gather(in, x, cells, size, size);
+        if (mobility)
+            tf_gather(&scale, mobility, cells, 1, 1);
+        if (mass->inverse) {
+            apply_stored(mass, cells, in, out);
+        } else {
+            apply_reference(mass->fem, in, out);
+            tf_gather(&volume, mesh->volume, cells, 1, 1);
+        }
+        scale /= volume;
+        for (int i = 0; i < size; i++)
+            out[i] *= scale;
+        tf_scatter(y, cells, count, size, size, out);
+    }
+}
+
+void mass_solve(const Mass *mass, const double *x, double *y) {
+    solve(mass, mass->mobility, x, y);
+}
+
+void mass_solve_unweighted(const Mass *mass, const double *x, double *y) {
+    solve(mass, NULL, x, y);
+}
+
+static bool is_plain_mass_matrix(const Mass *mass) {
+    const Fem *fem = mass->fem;
+    size_t n = (size_t)fem->mesh->owned_cells * (size_t)space_size(fem->V);
+    double *x = near_array(fem, fem->V), *y = near_array(fem, fem->V);
+    array_randomise(fem->mesh, space_size(fem->V), 1, x);
+    form_apply(mass->matrix, x, y);
+    mass_solve_unweighted(mass, y, y);
+    array_add(n, -1, x, y);
+    bool plain = world_sum(array_dot(n, y, y)) <= 1e-18 * world_sum(array_dot(n, x, x));
+    free(x);
+    free(y);
+    return plain;
+}
+
+/* Couplings between cells are left out: the splitting holds for any M. */
+static PetscErrorCode add_block(void *context, const Coupling *coupling) {
+    const Mass *mass = context;
+    int size = space_size(mass->fem->V);
+    double *block = mass->inverse + (size_t)coupling->row * (size_t)(size * size);
+    for (int i = 0; coupling->row == coupling->column && i < size; i++)
+        array_add((size_t)size, 1, &coupling->A[i * coupling->stride], &block[i * size]);
+    return 0;
+}
+
+static PetscErrorCode store_inverses(Mass *mass) {
+    Local owned = mass->fem->mesh->owned_cells;
+    int size = space_size(mass->fem->V), entries = size * size;
+    mass->inverse = NEW(double, (size_t)owned *(size_t)entries);
+    PetscCall(form_couplings(mass->matrix, false, add_block, mass));
+    TfVector *A = NEW(TfVector, entries);
+    for (int batch = 0; batch < batch_count(owned); batch++) {
+        Local cells[TF_LANES];
+        int count = batch_cells(batch, owned, cells);
+        tf_gather(A, mass->inverse, cells, entries, entries);
+        dense_invert(size, A);
+        tf_scatter(mass->inverse, cells, count, entries, entries, A);
+    }
+    free(A);
+    return 0;
+}
+
+PetscErrorCode mass_set_up(Mass *mass) {
+    form_prepare(mass->matrix);
+    if (!is_plain_mass_matrix(mass))
+        PetscCall(store_inverses(mass));
+    form_release(mass->matrix);
+    return 0;
+}

@@ -1,0 +1,28 @@
+/* The momentum predictor, A u* = d - B p*: GMRES on the action of form `momentum`, preconditioned
+ * from the left by its diagonal blocks. The residual is then a velocity, in the air as in the
+ * water. All calls are collective. */
+#ifndef TIDEFORM_MOMENTUM_H
+#define TIDEFORM_MOMENTUM_H
+
+#include "flow/blocks.h"
+#include "flow/krylov.h"
+
+typedef struct {
+    const Fem *fem;
+    Form *A, *rhs;
+    Krylov *krylov;
+    Blocks blocks;
+    double *diagonal; /* [near cell][node][node] */
+    Mat entries;      /* null unless the user's preconditioner needs them */
+} Momentum;
+
+PetscErrorCode momentum_create(Fem *fem, const Node *section, Momentum **momentum);
+PetscErrorCode momentum_destroy(Momentum *momentum);
+
+/* Readies A and its preconditioner for this step, and sets d to form `momentum_rhs`. */
+PetscErrorCode momentum_assemble(Momentum *momentum, double *d);
+
+PetscErrorCode momentum_solve(Momentum *momentum, Tolerance tolerance, double *b, double *u,
+                              Tally *tally);
+
+#endif

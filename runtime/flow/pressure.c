@@ -1,0 +1,219 @@
+#include "flow/pressure.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/phase.h"
+#include "base/world.h"
+
+static size_t owned_size(const Pressure *pressure, TfSpace space) {
+    return (size_t)pressure->fem->mesh->owned_cells * (size_t)space_size(space);
+}
+
+Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass) {
+    Pressure *pressure = NEW(Pressure, 1);
+    *pressure = (Pressure){.fem = fem, .section = section, .mass = mass};
+    pressure->B = fem_bilinear_form(fem, "pressure_gradient", fem->V, fem->Q);
+    pressure->C = fem_bilinear_form(fem, "continuity", fem->Q, fem->V);
+    pressure->rhs = fem_linear_form(fem, "continuity_rhs", fem->Q);
+    pressure->mobility = near_array(fem, fem->P0);
+    pressure->e = near_array(fem, fem->Q);
+    pressure->b = near_array(fem, fem->Q);
+    pressure->dp = near_array(fem, fem->Q);
+    pressure->du = near_array(fem, fem->V);
+    return pressure;
+}
+
+static PetscErrorCode release_solver(Pressure *pressure) {
+    PetscCall(krylov_destroy(pressure->krylov));
+    PetscCall(two_level_destroy(pressure->two_level));
+    PetscCall(galerkin_destroy(pressure->entries));
+    schur_destroy(pressure->schur);
+    return 0;
+}
+
+PetscErrorCode pressure_destroy(Pressure *pressure) {
+    PetscCall(release_solver(pressure));
+    free(pressure->mobility);
+    free(pressure->e);
+    free(pressure->b);
+    free(pressure->dp);
+    free(pressure->du);
+    free(pressure);
+    return 0;
+}
+
+static PetscErrorCode apply_forms(const Pressure *pressure, double *x, double *y) {
+    PetscCall(form_exchange_and_apply(pressure->B, x, pressure->du));
+    mass_solve(pressure->mass, pressure->du, pressure->du);
+    PetscCall(form_exchange_and_apply(pressure->C, pressure->du, y));
+    for (size_t i = 0; i < owned_size(pressure, pressure->fem->Q); i++)
+        y[i] = -y[i];
+    return 0;
+}
+
+static PetscErrorCode apply(void *context, double *x, double *y) {
+    const Pressure *pressure = context;
+    TIMED(PHASE_PRESSURE_ACTION,
+          pressure->symmetric ? schur_apply(pressure->schur, x, y) : apply_forms(pressure, x, y));
+    return 0;
+}
+
+static PetscErrorCode precondition(void *context, double *r, double *z) {
+    const Pressure *pressure = context;
+    TIMED(PHASE_PRESSURE_BLOCKS, two_level_apply(pressure->two_level, r, z));
+    return 0;
+}
+
+/* Tests q.(C v) = -v.(B q) on random vectors, and B 1 = 0. */
+static void classify(Pressure *pressure) {
+    const Fem *fem = pressure->fem;
+    size_t nV = owned_size(pressure, fem->V), nQ = owned_size(pressure, fem->Q);
+    double *v = near_array(fem, fem->V), *q = pressure->dp, *Bq = pressure->du, *Cv = pressure->b;
+    array_randomise(fem->mesh, space_size(fem->V), 1, v);
+    array_randomise(fem->mesh, space_size(fem->Q), 2, q);
+    form_apply(pressure->B, q, Bq);
+    form_apply(pressure->C, v, Cv);
+    double scale = sqrt(world_sum(array_dot(nV, Bq, Bq)));
+    double defect = world_sum(array_dot(nQ, q, Cv) + array_dot(nV, v, Bq));
+    pressure->symmetric = fabs(defect) <= 1e-10 * scale;
+    for (Local i = 0; i < fem->mesh->near_cells * fem->Q.nodes; i++)
+        q[i] = 1;
+    form_apply(pressure->B, q, Bq);
+    pressure->singular = sqrt(world_sum(array_dot(nV, Bq, Bq))) <= 1e-9 * scale;
+    free(v);
+}
+
+static PetscErrorCode create_krylov(Pressure *pressure) {
+    const Fem *fem = pressure->fem;
+    KSPType type = pressure->symmetric ? KSPCG : KSPGMRES;
+    KrylovSetup setup = {"pressure", "p_",  pressure->section, fem->Q,
+                         type,       apply, precondition,      pressure};
+    PetscCall(krylov_create(fem, setup, &pressure->krylov));
+    KSP ksp = pressure->krylov->ksp;
+    PetscBool needs_symmetry;
+    PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &needs_symmetry, KSPCG, KSPPIPECG, KSPCR,
+                                        KSPMINRES, KSPPREONLY, ""));
+    if (needs_symmetry && !pressure->symmetric)
+        PetscCall(KSPSetType(ksp, KSPGMRES));
+    if (pressure->singular) {
+        MatNullSpace constants;
+        PetscCall(MatNullSpaceCreate(fem->mesh->comm, PETSC_TRUE, 0, NULL, &constants));
+        PetscCall(MatSetNullSpace(pressure->krylov->A, constants));
+        PetscCall(MatNullSpaceDestroy(&constants));
+    }
+    return 0;
+}
+
+static PetscErrorCode build_solver(Pressure *pressure) {
+    bool was_general = pressure->schur && !pressure->symmetric;
+    PetscCall(release_solver(pressure));
+    form_prepare(pressure->B);
+    form_prepare(pressure->C);
+    classify(pressure);
+    if (!pressure->symmetric && !was_general)
+        log_info("The pressure operator is not symmetric, since form 'continuity' is not minus the "
+                 "transpose of 'pressure_gradient': using the general solver (GMRES).");
+    PetscCall(schur_create(pressure->fem, pressure->B, pressure->mass, &pressure->schur));
+    PetscCall(create_krylov(pressure));
+    pressure->mobility[0] = 0;
+    if (pressure->krylov->wants_entries)
+        return galerkin_on_pressure(pressure->schur, pressure->singular, &pressure->entries);
+    return two_level_create(pressure->schur, pressure->singular, &pressure->two_level);
+}
+
+/* Which components a boundary fixes is settled at set-up. Anything else may change. */
+static bool may_change(const Form *form) {
+    const TfForm *compiled = form_description(form);
+    for (int i = 0; i < compiled->coefficient_count; i++)
+        if (strcmp(compiled->coefficients[i].name, "fixed") != 0)
+            return true;
+    return compiled->constant_count > 0;
+}
+
+static PetscErrorCode update_preconditioner(Pressure *pressure) {
+    size_t bytes = owned_size(pressure, pressure->fem->P0) * sizeof(double);
+    if (!world_any(memcmp(pressure->mobility, pressure->mass->mobility, bytes) != 0))
+        return 0;
+    memcpy(pressure->mobility, pressure->mass->mobility, bytes);
+    if (pressure->two_level)
+        return two_level_update(pressure->two_level);
+    PetscCall(galerkin_assemble(pressure->entries));
+    return KSPSetOperators(pressure->krylov->ksp, pressure->krylov->A, pressure->entries->matrix);
+}
+
+PetscErrorCode pressure_assemble(Pressure *pressure) {
+    if (!pressure->schur || may_change(pressure->B) || may_change(pressure->C))
+        PetscCall(build_solver(pressure));
+    form_vector(pressure->rhs, pressure->e);
+    return update_preconditioner(pressure);
+}
+
+PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d) {
+    PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
+    array_add(owned_size(pressure, pressure->fem->V), -1, pressure->du, d);
+    return 0;
+}
+
+/* Rounding leaves b a part along the constants, which no pressure could balance. */
+static void remove_mean(const Pressure *pressure, double *b) {
+    size_t n = owned_size(pressure, pressure->fem->Q);
+    double sum = 0;
+    for (size_t i = 0; i < n; i++)
+        sum += b[i];
+    double mean =
+        world_sum(sum) / ((double)pressure->fem->mesh->global_cells * pressure->fem->Q.nodes);
+    for (size_t i = 0; i < n; i++)
+        b[i] -= mean;
+}
+
+/* S p = S p* + e - C u*, with dp = p - p*. Solving for p itself makes the tolerance relative to
+ * the pressure, and not to its correction. */
+static PetscErrorCode solve(Pressure *pressure, Tolerance tolerance, double *u, double *p,
+                            Tally *tally) {
+    size_t n = owned_size(pressure, pressure->fem->Q);
+    double *b = pressure->b, *dp = pressure->dp;
+    PetscCall(form_exchange_and_apply(pressure->C, u, dp));
+    PetscCall(apply(pressure, p, b));
+    for (size_t i = 0; i < n; i++) {
+        b[i] += pressure->e[i] - dp[i];
+        dp[i] = -p[i];
+    }
+    if (pressure->singular)
+        remove_mean(pressure, b);
+    TIMED(PHASE_PRESSURE_KRYLOV, krylov_solve(pressure->krylov, tolerance, b, p, tally));
+    array_add(n, 1, p, dp);
+    return 0;
+}
+
+PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
+                                double *d, Tally *tally) {
+    size_t n = owned_size(pressure, pressure->fem->V);
+    PetscCall(phase_begin(PHASE_CORRECTION));
+    PetscCall(solve(pressure, tolerance, u, p, tally));
+    PetscCall(form_exchange_and_apply(pressure->B, pressure->dp, pressure->du));
+    if (d)
+        array_add(n, -1, pressure->du, d);
+    mass_solve(pressure->mass, pressure->du, pressure->du);
+    array_add(n, -1, pressure->du, u);
+    return phase_end();
+}
+
+PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
+                                        double *p, Tally *tally) {
+    PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
+    mass_solve(pressure->mass, pressure->du, pressure->du);
+    array_add(owned_size(pressure, pressure->fem->V), -1, pressure->du, u);
+    return pressure_correct(pressure, tolerance, u, p, NULL, tally);
+}
+
+PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double *f, double *p,
+                                Tally *tally) {
+    size_t bytes = owned_size(pressure, pressure->fem->Q) * sizeof(double);
+    memset(pressure->e, 0, bytes);
+    memset(p, 0, bytes);
+    mass_solve(pressure->mass, f, f);
+    return solve(pressure, tolerance, f, p, tally);
+}

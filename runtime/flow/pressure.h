@@ -1,0 +1,52 @@
+/* The pressure correction: the p - p* for which u = u* - M^-1 B (p - p*) satisfies C u = e.
+ *
+ * If C = -B^T, as with the stock forms, S = -C M^-1 B is symmetric: it is applied patch by patch
+ * and solved by conjugate gradients. Otherwise it is applied form by form and solved by GMRES, with
+ * the same preconditioner. All calls are collective. */
+#ifndef TIDEFORM_PRESSURE_H
+#define TIDEFORM_PRESSURE_H
+
+#include "flow/galerkin.h"
+#include "flow/krylov.h"
+#include "flow/two_level.h"
+
+typedef struct {
+    const Fem *fem;
+    const Node *section;
+    const Mass *mass;
+    Form *B, *C, *rhs;
+    bool symmetric;
+    bool singular; /* a constant pressure does nothing: no boundary is open */
+    Schur *schur;
+    TwoLevel *two_level;
+    Galerkin *entries; /* in place of two_level, for a preconditioner of the user's choice */
+    Krylov *krylov;
+    double *mobility;   /* 1 / m when the preconditioner was last made */
+    double *e, *b, *dp; /* in the pressure space */
+    double *du;
+} Pressure;
+
+Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass);
+PetscErrorCode pressure_destroy(Pressure *pressure);
+
+/* Readies S, its preconditioner and e, for M and the boundary data as they are now. */
+PetscErrorCode pressure_assemble(Pressure *pressure);
+
+/* d -= B p */
+PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d);
+
+/* Takes u* and p* to u and p, and keeps d - B p current unless `d` is null. pressure->du is then
+ * u* - u. The ghosts of u and p are left out of date. */
+PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
+                                double *d, Tally *tally);
+
+/* Finds the p for which u - M^-1 B p satisfies continuity, from the guess in p, and makes u that.
+ */
+PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
+                                        double *p, Tally *tally);
+
+/* The p that leaves the acceleration M^-1 (f - B p) solenoidal. Overwrites f, and e. */
+PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double *f, double *p,
+                                Tally *tally);
+
+#endif

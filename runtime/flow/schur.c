@@ -1,0 +1,216 @@
+#include "flow/schur.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/world.h"
+#include "fem/halo.h"
+
+static int triangle(int n) {
+    return n * (n + 1) / 2;
+}
+
+/* The rows of B in each cell, while the patches are made. */
+typedef struct {
+    const Schur *schur;
+    const int *nodes; /* [facet][reach]: the nodes of a neighbour that its facet reaches */
+    double *G;        /* [slot][owned cell][velocity dof] */
+    double kept, all; /* the sums of |B| in the patches and anywhere */
+} Rows;
+
+static double *column(const Rows *rows, int slot, Local cell) {
+    const Fem *fem = rows->schur->fem;
+    size_t index = (size_t)slot * (size_t)fem->mesh->owned_cells + (size_t)cell;
+    return rows->G + index * (size_t)space_size(fem->V);
+}
+
+/* All of them if `whole`, or if the pressure is constant in a cell. */
+static int reached_nodes(const Fem *fem, bool whole, int *nodes) {
+    const TfLagrange *element = fem_element(fem, fem->Q);
+    int count = 0;
+    for (int f = 0; f <= fem->dim; f++)
+        for (int i = 0; i < element->nodes; i++)
+            if (whole || element->degree == 0 || element->points[i * (fem->dim + 1) + f] < 1e-9)
+                nodes[count++] = i;
+    return count / (fem->dim + 1);
+}
+
+static PetscErrorCode collect(void *context, const Coupling *c) {
+    Rows *rows = context;
+    const Schur *schur = rows->schur;
+    const Mesh *mesh = schur->fem->mesh;
+    int size = space_size(schur->fem->V), first = 0, count = schur->own;
+    const int *nodes = NULL;
+    if (c->column != c->row) {
+        int side = mesh->facet_cell[2 * (size_t)c->facet] != c->row;
+        const int8_t *local = &mesh->facet_local[2 * (size_t)c->facet];
+        count = schur->reach;
+        first = schur->own + local[side] * count;
+        nodes = &rows->nodes[local[1 - side] * count];
+    }
+    for (int j = 0; j < count; j++) {
+        double *G = column(rows, first + j, c->row);
+        for (int i = 0; i < size; i++) {
+            double entry = c->A[i * c->stride + (nodes ? nodes[j] : j)];
+            G[i] += entry;
+            rows->kept += fabs(entry);
+        }
+    }
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < schur->own; j++)
+            rows->all += fabs(c->A[i * c->stride + j]);
+    return 0;
+}
+
+static Local dof_in_slot(const Rows *rows, Local cell, int slot) {
+    const Schur *schur = rows->schur;
+    const Mesh *mesh = schur->fem->mesh;
+    if (slot < schur->own)
+        return cell * schur->own + slot;
+    int f = (slot - schur->own) / schur->reach, j = (slot - schur->own) % schur->reach;
+    size_t facet = (size_t)mesh->cell_facet[cell * (mesh->dim + 1) + f];
+    int other = mesh->facet_cell[2 * facet] == cell;
+    Local neighbour = mesh->facet_cell[2 * facet + (size_t)other];
+    if (neighbour == NONE)
+        return cell * schur->own;
+    return neighbour * schur->own +
+           rows->nodes[mesh->facet_local[2 * facet + (size_t)other] * schur->reach + j];
+}
+
+static void number_slots(Schur *schur, const Rows *rows) {
+    Local owned = schur->fem->mesh->owned_cells;
+    Local *dof = schur->dofs =
+        NEW(Local, (size_t)batch_count(owned) * (size_t)schur->width * TF_LANES);
+    for (int batch = 0; batch < batch_count(owned); batch++) {
+        Local cells[TF_LANES];
+        batch_cells(batch, owned, cells);
+        for (int slot = 0; slot < schur->width; slot++)
+            for (int lane = 0; lane < TF_LANES; lane++)
+                *dof++ = dof_in_slot(rows, cells[lane], slot);
+    }
+}
+
+/* S_K = G^T mass^-1 G. Spare lanes stay zero. */
+static void multiply(Schur *schur, const Rows *rows, const Mass *mass) {
+    Local owned = schur->fem->mesh->owned_cells;
+    size_t size = (size_t)space_size(schur->fem->V), entries = (size_t)triangle(schur->width);
+    double *lifted = NEW(double, (size_t)owned *size);
+    schur->S = NEW(TfVector, (size_t)batch_count(owned) * entries);
+    for (int i = 0; i < schur->width; i++) {
+        mass_solve_unweighted(mass, column(rows, i, 0), lifted);
+        for (Local cell = 0; cell < owned; cell++) {
+            TfVector *row = schur->S + (size_t)(cell / TF_LANES) * entries + triangle(i);
+            for (int j = 0; j <= i; j++)
+                row[j][cell % TF_LANES] =
+                    array_dot(size, lifted + (size_t)cell * size, column(rows, j, cell));
+        }
+    }
+    free(lifted);
+}
+
+PetscErrorCode schur_create(const Fem *fem, Form *B, const Mass *mass, Schur **created) {
+    Schur *schur = *created = NEW(Schur, 1);
+    *schur = (Schur){.fem = fem, .mobility = mass->mobility, .own = fem->Q.nodes};
+    int nodes[(fem->dim + 1) * schur->own];
+    Rows rows = {0};
+    /* A flux with the pressure's gradient in it reaches the whole neighbour. */
+    for (int whole = 0; whole < 2; whole++) {
+        schur->reach = reached_nodes(fem, whole, nodes);
+        schur->width = schur->own + (fem->dim + 1) * schur->reach;
+        free(rows.G);
+        rows = (Rows){.schur = schur, .nodes = nodes};
+        rows.G = NEW(double,
+                     (size_t)(schur->width * space_size(fem->V)) * (size_t)fem->mesh->owned_cells);
+        PetscCall(form_couplings(B, false, collect, &rows));
+        if (!world_any(rows.all - rows.kept > 1e-9 * rows.all))
+            break;
+    }
+    number_slots(schur, &rows);
+    multiply(schur, &rows, mass);
+    free(rows.G);
+    return 0;
+}
+
+void schur_destroy(Schur *schur) {
+    if (!schur)
+        return;
+    free(schur->dofs);
+    free(schur->S);
+    free(schur);
+}
+
+void schur_patch(const Schur *schur, Local cell, double *S_K) {
+    int width = schur->width;
+    const TfVector *S = schur->S + (size_t)(cell / TF_LANES) * (size_t)triangle(width);
+    for (int i = 0; i < width; i++)
+        for (int j = 0; j <= i; j++)
+            S_K[i * width + j] = S_K[j * width + i] = (*S++)[cell % TF_LANES];
+}
+
+static TfVector mobility_of(const Schur *schur, int batch) {
+    Local cells[TF_LANES];
+    TfVector mobility;
+    batch_cells(batch, schur->fem->mesh->owned_cells, cells);
+    tf_gather(&mobility, schur->mobility, cells, 1, 1);
+    return mobility;
+}
+
+static void apply_batch(const Schur *schur, int batch, const double *x, double *y) {
+    int width = schur->width;
+    const Local *dofs = schur->dofs + (size_t)batch * (size_t)width * TF_LANES;
+    const TfVector *S = schur->S + (size_t)batch * (size_t)triangle(width);
+    TfVector in[width], out[width], mobility = mobility_of(schur, batch);
+    for (int i = 0; i < width; i++) {
+        tf_gather(&in[i], x, &dofs[i * TF_LANES], 1, 1);
+        TfVector x_i = in[i] *= mobility, sum = S[i] * x_i;
+        for (int j = 0; j < i; j++) {
+            sum += S[j] * in[j];
+            out[j] += S[j] * x_i;
+        }
+        out[i] = sum;
+        S += i + 1;
+    }
+    for (int i = 0; i < width; i++)
+        tf_scatter_add(y, &dofs[i * TF_LANES], TF_LANES, 1, 1, &out[i]);
+}
+
+PetscErrorCode schur_apply(const Schur *schur, double *x, double *y) {
+    const Mesh *mesh = schur->fem->mesh;
+    PetscCall(halo_update(mesh->near_halo, schur->own, x));
+    memset(y, 0, (size_t)mesh->near_cells * (size_t)schur->own * sizeof *y);
+    for (int batch = 0; batch < batch_count(mesh->owned_cells); batch++)
+        apply_batch(schur, batch, x, y);
+    PetscCall(PetscLogFlops(2.0 * schur->width * schur->width * mesh->owned_cells));
+    return halo_reduce(mesh->near_halo, schur->own, y, MPI_SUM);
+}
+
+/* Adds the part of S_K in slots first .. first + count - 1, which all lie in one cell. */
+static void add_diagonal(const Schur *schur, int batch, int first, int count, double *blocks) {
+    const Local *dofs = schur->dofs + (size_t)batch * (size_t)schur->width * TF_LANES;
+    const TfVector *S = schur->S + (size_t)batch * (size_t)triangle(schur->width);
+    TfVector mobility = mobility_of(schur, batch);
+    for (int j = first; j < first + count; j++) {
+        Local node[TF_LANES];
+        for (int lane = 0; lane < TF_LANES; lane++)
+            node[lane] = dofs[j * TF_LANES + lane] % schur->own;
+        for (int i = first; i < first + count; i++) {
+            TfVector entry = mobility * S[triangle(PetscMax(i, j)) + PetscMin(i, j)];
+            for (int lane = 0; lane < TF_LANES; lane++)
+                blocks[(ptrdiff_t)dofs[i * TF_LANES + lane] * schur->own + node[lane]] +=
+                    entry[lane];
+        }
+    }
+}
+
+PetscErrorCode schur_diagonal(const Schur *schur, double *blocks) {
+    const Mesh *mesh = schur->fem->mesh;
+    int size = schur->own * schur->own;
+    memset(blocks, 0, (size_t)mesh->near_cells * (size_t)size * sizeof *blocks);
+    for (int batch = 0; batch < batch_count(mesh->owned_cells); batch++) {
+        add_diagonal(schur, batch, 0, schur->own, blocks);
+        for (int first = schur->own; first < schur->width; first += schur->reach)
+            add_diagonal(schur, batch, first, schur->reach, blocks);
+    }
+    return halo_reduce(mesh->near_halo, size, blocks, MPI_SUM);
+}

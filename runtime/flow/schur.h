@@ -1,0 +1,40 @@
+/* The pressure operator S = B^T M^-1 B as a sum over cells, S = sum_K S_K / m_K.
+ *
+ * The velocity in K feels the pressure in a patch: the nodes of K and, in each neighbour, those on
+ * the shared facet. S_K couples the patch and depends on the geometry alone, so a new density costs
+ * no matrix product. */
+#ifndef TIDEFORM_SCHUR_H
+#define TIDEFORM_SCHUR_H
+
+#include "fem/dense.h"
+#include "flow/mass.h"
+
+typedef struct {
+    const Fem *fem;
+    const double *mobility; /* 1 / m_K, which the Mass keeps current */
+    int own, reach, width;  /* nodes in K, in each neighbour, and in the whole patch */
+    /* [batch][slot][lane]: the pressure dof in each slot of a patch. Slots come cell by cell: K,
+     * then the neighbour across each facet. Where there is none they repeat K's first dof. */
+    Local *dofs;
+    TfVector *S; /* [batch][entry of the lower triangle, by rows] */
+} Schur;
+
+/* B is prepared. Collective. */
+PetscErrorCode schur_create(const Fem *fem, Form *B, const Mass *mass, Schur **schur);
+void schur_destroy(Schur *schur);
+
+/* y = S x, as an Action. Collective. */
+PetscErrorCode schur_apply(const Schur *schur, double *x, double *y);
+
+/* blocks[near cell][node][node] = the diagonal blocks of S. Collective. */
+PetscErrorCode schur_diagonal(const Schur *schur, double *blocks);
+
+static inline Local schur_dof(const Schur *schur, Local cell, int slot) {
+    size_t row = (size_t)(cell / TF_LANES) * (size_t)schur->width + (size_t)slot;
+    return schur->dofs[row * TF_LANES + (size_t)(cell % TF_LANES)];
+}
+
+/* S_K[width][width], without the factor 1 / m_K. */
+void schur_patch(const Schur *schur, Local cell, double *S_K);
+
+#endif

@@ -1,0 +1,51 @@
+#include "flow/start.h"
+
+#include "fields/initial.h"
+#include "flow/prescribed.h"
+
+/* These solves are done once, and what they leave stays in the flow: go to the rounding errors. */
+static const Tolerance TIGHT = {.rtol = 1e-13, .atol = 1e-300, .max_it = 500};
+
+/* Sets w from u, with the boundary values of the clock's time. */
+static PetscErrorCode start_velocity(Flow *flow, Boundaries *boundaries, const Clock *clock) {
+    PetscCall(boundaries_update(boundaries, clock));
+    mass_update(flow->mass);
+    PetscCall(pressure_assemble(flow->pressure));
+    return flow_make_solenoidal(flow, TIGHT);
+}
+
+/* With u_n = u the time derivative drops out of d - A u, which leaves the forces. */
+static PetscErrorCode start_pressure(Flow *flow) {
+    double *A_u = flow->pressure->du;
+    function_swap(flow->u_nn, flow->u_n);
+    function_copy(flow->u_n, flow->u);
+    function_copy(flow->w_star, flow->w);
+    PetscCall(flow_assemble(flow));
+    function_swap(flow->u_nn, flow->u_n);
+    form_apply(flow->momentum->A, flow->u->values, A_u);
+    array_add((size_t)flow->fem->mesh->owned_cells * (size_t)flow->u->size, -1, A_u, flow->d);
+    return pressure_balance(flow->pressure, TIGHT, flow->d, flow->p->values, &flow->p_solves);
+}
+
+PetscErrorCode flow_start(Flow *flow, Boundaries *boundaries, Clock *clock) {
+    if (flow->prescribed)
+        return flow_prescribe(flow, clock);
+    Clock before = {.t = clock->t - clock->dt, .dt = clock->dt};
+    bool given;
+    flow_set_weights(flow, clock->dt, 0);
+    PetscCall(initial_value(flow->fields, "upp", clock, flow->u, &given));
+    if (given) {
+        PetscCall(start_velocity(flow, boundaries, &before));
+        function_swap(flow->u_n, flow->u);
+        function_swap(flow->w_n, flow->w);
+        clock->dt_previous = clock->dt;
+    }
+    PetscCall(initial_value(flow->fields, "up", clock, flow->u, &given));
+    PetscCall(start_velocity(flow, boundaries, clock));
+    PetscCall(initial_value(flow->fields, "p", clock, flow->p, &given));
+    if (!given)
+        PetscCall(start_pressure(flow));
+    if (!given && flow->pressure->singular)
+        level_apply(&flow->level, flow->p);
+    return flow_update_ghosts(flow, flow->p);
+}

@@ -1,0 +1,13 @@
+/* The flow at the start of a run. All calls are collective. */
+#ifndef TIDEFORM_START_H
+#define TIDEFORM_START_H
+
+#include "fields/boundaries.h"
+#include "flow/flow.h"
+
+/* Sets u and p from initial_conditions, w to the solenoidal field nearest to u, and the level
+ * before likewise if `upp` is given; clock->dt_previous then says so. If no p is given, it is the
+ * one that the initial forces call for, so that still water is still from the first step. */
+PetscErrorCode flow_start(Flow *flow, Boundaries *boundaries, Clock *clock);
+
+#endif
