@@ -35,9 +35,7 @@ static Sym3 normal_matrix(const Gradient *gradient, const Sym3 *second, Local ce
     Sym3 A = {0};
     for (int i = 0; i <= gradient->mesh->dim; i++) {
         Local v = vertex_of(gradient->mesh, cell, i);
-        const Sym3 *Q = &second[v];
-        A = (Sym3){A.xx + Q->xx, A.yy + Q->yy, A.zz + Q->zz,
-                   A.xy + Q->xy, A.xz + Q->xz, A.yz + Q->yz};
+        A = sym_sum(A, second[v]);
         Vec3 e = vec_to_vertex(gradient->mesh, cell, i);
         sym_add(&A, gradient->of_one[v].value, e, e);
         sym_add(&A, -2, e, gradient->of_one[v].moment);

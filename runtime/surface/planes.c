@@ -53,13 +53,6 @@ static Piece place(const Mesh *mesh, Local cell, Vec3 normal, double c, double *
     return piece;
 }
 
-static Vec3 to_given_vertex(const Mesh *mesh, Local cell, Local vertex) {
-    int i = 0;
-    while (mesh->cell_vertex[cell * (mesh->dim + 1) + i] != vertex)
-        i++;
-    return vec_to_vertex(mesh, cell, i);
-}
-
 /* Fits the height of the centroids above the cell's plane. Pieces that face away, as on the far
  * side of a sheet, do not count. */
 static Vec3 better_normal(const Planes *planes, Local cell) {
@@ -75,7 +68,7 @@ static Vec3 better_normal(const Planes *planes, Local cell) {
             double weight = other->area * vec_dot(own->normal, other->normal);
             if (weight <= 0)
                 continue;
-            Vec3 d = vec_add(vec_add(to_v, -1, to_given_vertex(mesh, mesh->star[k], v)), 1,
+            Vec3 d = vec_add(vec_add(to_v, -1, vec_to_given_vertex(mesh, mesh->star[k], v)), 1,
                              other->centroid);
             double height = vec_dot(d, own->normal);
             Vec3 along = vec_add(d, -height, own->normal);

@@ -43,6 +43,18 @@ static inline Vec3 vec_to_vertex(const Mesh *mesh, Local cell, int i) {
                    vec_load(dim, mesh->centroid + (ptrdiff_t)cell * dim));
 }
 
+/* The same, to one of the mesh's vertices that the cell has. */
+static inline Vec3 vec_to_given_vertex(const Mesh *mesh, Local cell, Local vertex) {
+    int i = 0;
+    while (mesh->cell_vertex[cell * (mesh->dim + 1) + i] != vertex)
+        i++;
+    return vec_to_vertex(mesh, cell, i);
+}
+
+static inline Sym3 sym_sum(Sym3 A, Sym3 B) {
+    return (Sym3){A.xx + B.xx, A.yy + B.yy, A.zz + B.zz, A.xy + B.xy, A.xz + B.xz, A.yz + B.yz};
+}
+
 /* A += s (a b^T + b a^T) / 2 */
 static inline void sym_add(Sym3 *A, double s, Vec3 a, Vec3 b) {
     A->xx += s * a.x * b.x;
