@@ -1,4 +1,4 @@
-/* When to stop at a checkpoint before the end: on SIGTERM or SIGUSR1, or as wall time runs out. */
+/* When to stop at a checkpoint before the end: on a signal, or as wall time runs out. */
 #ifndef TIDEFORM_STOP_H
 #define TIDEFORM_STOP_H
 

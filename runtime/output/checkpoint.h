@@ -1,7 +1,8 @@
 /* Checkpoints: the input, the mesh, the clock and all that is persistent in Fem, in one HDF5 file
  * that any number of ranks can read. docs/output.md gives the format.
  *
- * All calls are collective. A file that is damaged or does not fit ends the run, with the reason. */
+ * All calls are collective. A file that is damaged or does not fit ends the run, with the reason.
+ */
 #ifndef TIDEFORM_CHECKPOINT_H
 #define TIDEFORM_CHECKPOINT_H
 

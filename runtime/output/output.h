@@ -29,4 +29,8 @@ PetscErrorCode output_step(Output *output, const Clock *clock, const Report *rep
 /* Writes a checkpoint now, unless output_step has just done so. */
 PetscErrorCode output_checkpoint(Output *output, const Clock *clock);
 
+/* For a step that blew up: writes its row of the reports and, if the run writes fields, a last
+ * frame that shows what went wrong. The last checkpoint stays the last. */
+PetscErrorCode output_failure(Output *output, const Clock *clock, const Report *report);
+
 #endif

@@ -16,8 +16,8 @@ typedef struct {
     double tstime;
 
     double Co_at[3]; /* the centroid of the cell with the greatest Co */
-    /* Null, or the name of a function with a value that is not finite, in the cell at not_finite_at.
-     * The numbers above then mean nothing. */
+    /* Null, or the name of a function with a value that is not finite, in the cell at
+     * not_finite_at. The numbers above then mean nothing. */
     const char *not_finite;
     double not_finite_at[3];
 
@@ -35,5 +35,8 @@ const char *reports_extra_name(const Reports *reports, int i);
 
 /* Collective, and the same on every rank. The Courant numbers are for Fem's constant dt. */
 PetscErrorCode reports_measure(Reports *reports, Report *report);
+
+/* Collective. The greatest speed at a node, which needs no form. */
+double reports_top_speed(const Reports *reports);
 
 #endif

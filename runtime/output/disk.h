@@ -1,0 +1,29 @@
+/* The file system, for one rank at a time. Calls that return bool set errno when they fail. */
+#ifndef TIDEFORM_DISK_H
+#define TIDEFORM_DISK_H
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+/* What follows the last slash. */
+const char *path_name(const char *path);
+/* The rest, with that slash; "" if there is none. The caller frees it. */
+char *path_folder(const char *path);
+bool path_ends_with(const char *path, const char *suffix);
+
+bool disk_has(const char *path);
+off_t disk_size(const char *path); /* 0 if there is no such file */
+
+/* Creates the folders that lead to a file. */
+bool disk_make_folders(const char *path);
+
+/* Claims room for a file to grow from `from` to `to` bytes, and creates it if need be. */
+bool disk_reserve(const char *path, off_t from, off_t to);
+
+/* Returns once a file or folder would survive a power cut. */
+bool disk_sync(const char *path);
+
+/* Renames in one step, and durably. */
+bool disk_rename(const char *from, const char *to);
+
+#endif

@@ -1,0 +1,131 @@
+#include "output/frame.h"
+
+#include "base/memory.h"
+#include "mesh/geometry.h"
+#include "mesh/simplex.h"
+#include "output/lattice.h"
+#include "output/nodal.h"
+#include "output/order.h"
+
+typedef struct {
+    const Fem *fem;
+    Series *series;
+    Lattice lattice;
+    Order order;
+} Frame;
+
+static void *per_cell(const Frame *frame, int columns) {
+    return allocate((size_t)frame->fem->mesh->owned_cells, (size_t)columns * sizeof(double));
+}
+
+/* Turns rows[owned cell][columns], which it frees, into a slab in the order of the file. */
+static PetscErrorCode to_slab(const Frame *frame, StoreType type, int columns, void *rows,
+                              Slab *slab) {
+    *slab = order_slab(&frame->order, type, columns);
+    PetscCall(order_collect(&frame->order, rows, slab));
+    free(rows);
+    return 0;
+}
+
+static double *lattice_points(const Frame *frame, int columns) {
+    double *x = per_cell(frame, columns);
+    TfSpace space = fem_cell_space(frame->fem, frame->lattice.element->degree, 1);
+    for (Local cell = 0; cell < frame->fem->mesh->owned_cells; cell++)
+        fem_node_points(frame->fem, space, cell, x + (size_t)cell * (size_t)columns);
+    return x;
+}
+
+static int64_t *lattice_cells(const Frame *frame, int columns) {
+    const Mesh *mesh = frame->fem->mesh;
+    int64_t *all = per_cell(frame, columns), *point = all;
+    for (Local cell = 0; cell < mesh->owned_cells; cell++) {
+        bool mirrored = simplex_signed_volume(mesh->dim, mesh_cell_x(mesh, cell)) < 0;
+        const int *nodes = frame->lattice.nodes[mirrored];
+        for (int i = 0; i < columns; i++)
+            *point++ = mesh->cell_id[cell] * frame->lattice.element->nodes + nodes[i];
+    }
+    return all;
+}
+
+static PetscErrorCode write_mesh(const Frame *frame) {
+    int d = frame->fem->dim, coordinates = frame->lattice.element->nodes * d;
+    int indices = frame->lattice.pieces * frame->lattice.piece_size;
+    Slab points, cells;
+    PetscCall(to_slab(frame, STORE_REAL, coordinates, lattice_points(frame, coordinates), &points));
+    PetscCall(to_slab(frame, STORE_INTEGER, indices, lattice_cells(frame, indices), &cells));
+    series_mesh(frame->series, (SeriesMesh){d, d, frame->lattice.piece_size, &points, &cells});
+    free(points.values);
+    free(cells.values);
+    return 0;
+}
+
+/* [owned cell][point][width] */
+static double *values_at(const Frame *frame, const Function *f, int points, int width) {
+    const TfLagrange *element = fem_element(frame->fem, f->space);
+    int nodes = element->nodes;
+    double(*phi)[nodes] = allocate((size_t)points, sizeof *phi);
+    for (int p = 0; p < points; p++)
+        element->evaluate(
+            &frame->lattice.element->points[(size_t)p * (size_t)(frame->fem->dim + 1)], phi[p]);
+    double *all = per_cell(frame, points * width), *value = all;
+    for (Local cell = 0; cell < frame->fem->mesh->owned_cells; cell++) {
+        const double *dofs = function_at(f, cell);
+        for (int p = 0; p < points; p++, value += width)
+            for (int i = 0; i < f->space.components; i++)
+                for (int node = 0; node < nodes; node++)
+                    value[i] += phi[p][node] * dofs[i * nodes + node];
+    }
+    free(phi);
+    return all;
+}
+
+static PetscErrorCode write_function(const Frame *frame, const Function *f, bool on_cells) {
+    if (!f)
+        return 0;
+    int points = on_cells ? frame->lattice.pieces : frame->lattice.element->nodes;
+    int width = f->space.components > 1 ? 3 : 1; /* viewers know no vectors in 2D */
+    Slab slab;
+    PetscCall(
+        to_slab(frame, STORE_REAL, points * width, values_at(frame, f, points, width), &slab));
+    series_field(frame->series, f->name, on_cells, width, &slab);
+    free(slab.values);
+    return 0;
+}
+
+/* A viewer cannot contour c, which jumps. */
+static PetscErrorCode write_level(const Frame *frame) {
+    const Mesh *mesh = frame->fem->mesh;
+    Nodal *nodal = nodal_create(frame->fem);
+    double *at_vertices = NEW(double, mesh->near_vertices);
+    PetscCall(nodal_level(nodal, at_vertices));
+    Function level = {
+        .name = "level", .space = fem_cell_space(frame->fem, 1, 1), .size = mesh->dim + 1};
+    level.values = per_cell(frame, level.size);
+    for (size_t i = 0; i < (size_t)mesh->owned_cells * (size_t)level.size; i++)
+        level.values[i] = at_vertices[mesh->cell_vertex[i]];
+    PetscCall(write_function(frame, &level, false));
+    free(level.values);
+    free(at_vertices);
+    nodal_destroy(nodal);
+    return 0;
+}
+
+PetscErrorCode frame_write(Series *series, const Fem *fem, bool two_fluids, const Clock *clock) {
+    const Mesh *mesh = fem->mesh;
+    Frame frame = {.fem = fem, .series = series, .lattice = lattice_create(fem->elements)};
+    PetscCall(order_create(mesh->comm, mesh->global_cells, mesh->owned_cells, mesh->cell_id,
+                           &frame.order));
+    series_begin(series, clock);
+    if (!series_has_mesh(series))
+        PetscCall(write_mesh(&frame));
+    PetscCall(write_function(&frame, fem_find_function(fem, "u"), false));
+    PetscCall(write_function(&frame, fem_find_function(fem, "p"), false));
+    if (two_fluids) {
+        PetscCall(write_function(&frame, fem_find_function(fem, "c"), true));
+        PetscCall(write_function(&frame, fem_find_function(fem, "rho"), true));
+        PetscCall(write_level(&frame));
+    }
+    series_end(series);
+    lattice_destroy(&frame.lattice);
+    return order_destroy(&frame.order);
+}

@@ -1,0 +1,69 @@
+/* Probes: what all types share. Each type has a file of its own. All calls are collective. */
+#ifndef TIDEFORM_PROBE_H
+#define TIDEFORM_PROBE_H
+
+#include "fields/boundaries.h"
+#include "fields/fields.h"
+#include "output/journal.h"
+#include "output/series.h"
+
+/* What a probe may use. It owns none of them. */
+typedef struct {
+    Fem *fem;
+    Fields *fields;
+    Boundaries *boundaries;
+    Results *results;
+} Surroundings;
+
+typedef struct ProbeType ProbeType;
+
+typedef struct {
+    const ProbeType *type;
+    const Node *input;
+    Label label;
+    Surroundings run;
+    /* Its type sets one of the two files, and `state` if it likes. */
+    Journal *journal;
+    Series *series;
+    char separator; /* in the journal's rows */
+    void *state;
+} Probe;
+
+struct ProbeType {
+    const char *name;
+    PetscErrorCode (*create)(Probe *probe);
+    PetscErrorCode (*write)(Probe *probe, const Clock *clock);
+    void (*destroy)(void *state);
+};
+
+extern const ProbeType point_probe, line_probe, height_probe, force_probe, error_probe, plane_probe,
+    iso_probe;
+
+PetscErrorCode probe_create(const Node *input, Surroundings run, Probe **probe);
+void probe_destroy(Probe *probe);
+void probe_resume(Probe *probe, const Clock *clock);
+/* Writes if it is due. */
+PetscErrorCode probe_step(Probe *probe, const Clock *clock, bool last);
+
+/* ---- For the types */
+
+/* PREFIX, `before`, the probe's name and `after`. The caller frees it. */
+char *probe_path(const Probe *probe, const char *before, const char *after);
+
+/* Makes the probe's file a table of t and these columns, PREFIX_NAME.tsv unless it has a file_name.
+ */
+void probe_make_table(Probe *probe, int count, const char *const *columns);
+void probe_add_row(Probe *probe, const Clock *clock, int count, const double *values);
+
+/* Replaces values[count] by their sums over the ranks. */
+PetscErrorCode probe_sum(const Probe *probe, int count, double *values);
+
+/* Item i of probe_points, which must be `names` names and `numbers` numbers, as in `example`. */
+const Node *probe_point(const Probe *probe, int i, int names, int numbers, const char *example);
+int probe_point_count(const Probe *probe);
+
+/* Ends the run, for a point x[count] that the mesh does not hold. */
+_Noreturn void probe_refuse_point(const Probe *probe, Where where, const char *name, int count,
+                                  const double *x);
+
+#endif

@@ -1,0 +1,224 @@
+"""Curves from the reports and the probes. Curves of the same name share a chart."""
+from dataclasses import dataclass, field
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from . import style
+from .runs import Entry, Run
+from .tables import Array, Contours, Measurements, read_profiles, read_table
+
+TIME = "t (s)"
+BUILT_IN = ("timestep t dt Co Cof_max mass Ek Ep div_conv min_c max_c max_u iters_u iters_p "
+            "tstime").split()
+UNITS = {"p": "Pa", "u": "m/s", "w": "m/s", "up": "m/s", "rho": "kg/m³", "mu": "Pa s"}
+
+
+@dataclass
+class Curve:
+    x: Array
+    y: Array
+    run: int  # -1, -2, ... for tables of measurements
+    source: str
+    part: str = ""  # which of a run's curves in the chart
+
+
+@dataclass
+class Chart:
+    title: str
+    unit: str = ""
+    abscissa: str = TIME
+    names: tuple[str, ...] = ()  # of the measured columns that belong here
+    logarithmic: bool = False
+    true_shape: bool = False
+    curves: list[Curve] = field(default_factory=list)
+
+    def figure(self) -> Figure:
+        figure = Figure(figsize=(4.8, 3))
+        axes = figure.add_axes((0.145, 0.155, 0.825, 0.715))
+        computed = [curve for curve in self.curves if curve.run >= 0]
+        lines = [axes.plot(*thinned(curve), **self.look(curve))[0] for curve in computed]
+        if self.abscissa == TIME:
+            axes.margins(x=0)
+            axes.set_xlim(axes.get_xlim())
+        low, high = axes.get_xlim()
+        for curve in self.curves[len(computed):]:
+            seen = (curve.x >= low) & (curve.x <= high) & np.isfinite(curve.y)
+            lines += axes.plot(curve.x[seen], curve.y[seen], **self.look(curve))
+        if self.logarithmic and any(np.any(curve.y > 0) for curve in computed):
+            axes.set_yscale("log", nonpositive="mask")
+        if self.true_shape and np.ptp(axes.get_xlim()) < 4 * np.ptp(axes.get_ylim()):
+            axes.set_aspect("equal", "datalim")
+        axes.set(xlabel=self.abscissa, ylabel=style.plain(self.unit))
+        figure.text(0.02, 0.94, style.plain(self.title), weight="bold", size=10.5)
+        axes.grid(True)
+        if len(lines) > 1 or self.curves[0].part:
+            axes.legend(lines, [style.plain(self.legend(curve)) for curve in self.curves])
+        return figure
+
+    def several_runs(self) -> bool:
+        return len({curve.run for curve in self.curves if curve.run >= 0}) > 1
+
+    def legend(self, curve: Curve) -> str:
+        if curve.part and curve.run >= 0 and not self.several_runs():
+            return curve.part
+        return ", ".join(filter(None, [curve.source, curve.part]))
+
+    def look(self, curve: Curve) -> dict[str, object]:
+        if curve.run < 0:
+            dots = {"linestyle": "", "marker": "os^D"[(-curve.run - 1) % 4], "markersize": 3.5,
+                    "markerfacecolor": "none"}
+            line = {"linewidth": 0.9, "linestyle": ["-", "--", ":"][(-curve.run - 1) % 3]}
+            return {"color": "#444444", "zorder": 1.9, **(dots if len(curve.x) < 80 else line)}
+        part = [c.part for c in self.curves if c.run == curve.run].index(curve.part)
+        marker = "o" if len(curve.x) == 1 else ""
+        if self.several_runs() or not curve.part:
+            return {"color": style.colour(curve.run), "marker": marker,
+                    "linestyle": ["-", "--", ":", "-."][part % 4]}
+        return {"color": style.colour(part), "marker": marker}
+
+
+def thinned(curve: Curve, buckets: int = 1500) -> tuple[Array, Array]:
+    """A long record by the least and greatest value of each stretch, so that peaks stay."""
+    y = np.where(np.abs(curve.y) < 1e150, curve.y, np.nan)  # a blow-up would overflow the axes
+    size = len(y) // buckets
+    if size < 3 or not np.all(np.diff(curve.x) > 0):
+        return curve.x, y
+    count = len(y) // size
+    blocks, starts = y[:count * size].reshape(count, size), np.arange(count) * size
+    keep = np.unique(np.concatenate([starts + blocks.argmin(1), starts + blocks.argmax(1), [0],
+                                     np.arange(count * size - 1, len(y))]))
+    return curve.x[keep], y[keep]
+
+
+class Book:
+    """Charts by section and title, in the order in which they are first asked for."""
+
+    def __init__(self) -> None:
+        self.sections: dict[str, dict[str, Chart]] = {}
+        self.run, self.source = 0, ""
+
+    def add(self, section: str, chart: Chart, x: Array, parts: dict[str, Array]) -> None:
+        chart = self.sections.setdefault(section, {}).setdefault(chart.title, chart)
+        chart.curves += [Curve(x, y, self.run, self.source, part) for part, y in parts.items()]
+
+
+def add_reports(book: Book, run: Run) -> None:
+    r = run.reports
+    t, steps = r["t"], r["timestep"] > 0
+
+    def each(section: str, chart: Chart, **parts: str) -> None:
+        rows = steps if section == "Solver" else np.full(len(t), True)
+        chart.names = tuple(parts)
+        book.add(section, chart, t[rows], {part: r[name][rows] for name, part in parts.items()})
+
+    energies = {"kinetic": r["Ek"], "potential": r["Ep"], "total": r["Ek"] + r["Ep"]}
+    book.add("Conservation", Chart("Energy", "J (in 2D, J/m)", names=("Ek", "Ep")), t,
+             energies if np.any(r["Ep"]) else {"kinetic": r["Ek"]})
+    book.add("Conservation", Chart("Mass", "change, as a share of the start"), t,
+             {"": r["mass"] / r["mass"][0] - 1})
+    if np.any(r["min_c"] != r["max_c"]):
+        book.add("Conservation", Chart("Colour outside [0, 1]"), t,
+                 {"above 1": np.maximum(r["max_c"] - 1, 0), "below 0": np.minimum(r["min_c"], 0)})
+    each("Conservation", Chart("Divergence", "1/s", logarithmic=True), div_conv="")
+    each("Conservation", Chart("Greatest speed", "m/s"), max_u="")
+    each("Solver", Chart("Time step", "s"), dt="")
+    each("Solver", Chart("Courant number"), Co="cell", Cof_max="facet")
+    each("Solver", Chart("Krylov iterations", "in a step"), iters_u="momentum", iters_p="pressure")
+    each("Solver", Chart("Wall time", "s for a step"), tstime="")
+    for name in r:
+        if name not in BUILT_IN:
+            each("Functionals", Chart(name), **{name: ""})
+
+
+def unit_of(entry: Entry, column: str) -> str:
+    if entry.kind == "Force":
+        return "N" if column.startswith("F") else "N m"
+    return "m" if entry.kind == "SurfaceHeight" else ""
+
+
+def add_table(book: Book, entry: Entry) -> None:
+    table = read_table(entry.path, "\t")
+    t = table.pop("t")
+    for name, values in table.items():
+        if entry.kind == "Force" and not np.any(values):
+            continue
+        chart = Chart(name, unit_of(entry, name), names=(name,),
+                      logarithmic=entry.kind == "ErrorNorm")
+        book.add(f"{entry.name} ({entry.kind})", chart, t, {"": values})
+
+
+def some_frames(count: int, alone: bool) -> list[int]:
+    """A run that has the chart to itself shows its history too."""
+    wanted = min(count, 5 if alone else 1)
+    return sorted({round(i) for i in np.linspace(count - 1, 0, wanted)})
+
+
+def add_profiles(book: Book, entry: Entry, alone: bool) -> None:
+    line = read_profiles(entry.path)
+    axis = int(np.argmax(np.ptp(line.points, axis=0)))
+    unit = UNITS.get(line.field.rstrip("012"))
+    chart = Chart(entry.name, line.field + (f" ({unit})" if unit else ""), f"{'xyz'[axis]} (m)",
+                  (entry.name, line.field))
+    frames = some_frames(len(line.times), alone)
+    book.add("Line probes", chart, line.points[:, axis],
+             {f"t = {line.times[i]:.4g} s": line.values[i] for i in frames})
+
+
+def add_contours(book: Book, entry: Entry, alone: bool) -> None:
+    contours = Contours(entry.path)
+    if contours.dim == 3:
+        return
+    gap = np.full((1, 3), np.nan)
+    for i in some_frames(len(contours.times), alone):
+        points = np.vstack([gap, *(np.vstack([piece, gap]) for piece in contours.pieces(i))])
+        chart = Chart(entry.name, "y (m)", "x (m)", (entry.name,), true_shape=True)
+        book.add("Contours", chart, points[:, 0], {f"t = {contours.times[i]:.4g} s": points[:, 1]})
+
+
+def add_probe(book: Book, entry: Entry, alone: bool) -> None:
+    if entry.kind == "LineProbe":
+        add_profiles(book, entry, alone)
+    elif entry.kind == "IsoSurface" and entry.path.suffix != ".xdmf":
+        add_contours(book, entry, alone)
+    elif entry.kind in ("PointProbe", "SurfaceHeight", "Force", "ErrorNorm", "Table"):
+        add_table(book, entry)
+
+
+def add_measurements(book: Book, table: Measurements, index: int) -> list[str]:
+    """Returns the columns that belong in no chart."""
+    charts = [chart for section in book.sections.values() for chart in section.values()]
+    axis = table.abscissa.lower()
+    if axis in ("x", "y", "z"):
+        charts = [chart for chart in charts if chart.abscissa[0] == axis]
+    left = []
+    for name, values in table.columns.items():
+        homes = ([chart for chart in charts if name in chart.names]
+                 or [chart for chart in charts if name.lower() in map(str.lower, chart.names)])
+        for chart in homes:
+            part = name if len(chart.names) > 1 and chart.abscissa == TIME else ""
+            chart.curves.append(Curve(table.x, values, -1 - index, table.label, part))
+        if not homes:
+            left.append(name)
+    return left
+
+
+def sections(runs: list[Run], measurements: list[Measurements],
+             notes: list[str]) -> dict[str, list[Chart]]:
+    book = Book()
+    for book.run, run in enumerate(runs):
+        book.source = run.label
+        for entry in run.entries:
+            try:
+                add_probe(book, entry, len(runs) == 1)
+            except (ValueError, IndexError, KeyError):
+                notes.append(f"{entry.path} is not laid out as the file of a probe")
+    for book.run, run in enumerate(runs):
+        book.source = run.label
+        with np.errstate(all="ignore"):
+            add_reports(book, run)
+    for index, table in enumerate(measurements):
+        if left := add_measurements(book, table, index):
+            notes.append(f"{table.label}: no chart has the name {', '.join(left)}")
+    return {title: [chart for chart in section.values() if chart.curves]
+            for title, section in book.sections.items()}
