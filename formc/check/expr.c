@@ -69,7 +69,7 @@ static unsigned products_of(Checker *checker, const Expr *e) {
 }
 
 static Variation variation_of(const Expr *e) {
-    if (e->kind == EXPR_FUNCTION)
+    if (e->symbol)
         return e->symbol->space.degree ? VARIES_AS_VALUES : VARIES_NOT;
     if (e->kind == EXPR_GEOMETRY && e->code == GEOMETRY_COORDINATE)
         return VARIES_AS_VALUES;
@@ -185,12 +185,14 @@ static const Expr *operand_with(const Expr *e, unsigned trait) {
 /* The outermost name is blamed, unless it is restricted in part: then the fault is inside it. */
 const Expr *expr_blame(Checker *checker, const Expr *expr, unsigned trait, const char **what) {
     const Expr *place = NULL, *origin = expr;
-    for (const Expr *e = expr; e; e = operand_with(e, trait)) {
+    const Expr *e = expr;
+    do {
         if (!place && e->kind == EXPR_NAMED && !(e->traits & HAS_SIDE))
             place = e;
         if (origin->kind != EXPR_NAMED || e->count)
             origin = e;
-    }
+        e = operand_with(e, trait);
+    } while (e);
     const char *name = span_text(checker->context, origin->span);
     *what = !place || place == origin ? FORMAT(checker, "'%s'", name)
                                       : FORMAT(checker, "'%s', which depends on '%s',",

@@ -8,7 +8,8 @@ typedef struct {
     Lowering *lowering;
     const Expr *expr;
     View view;
-    const Scalar *const *a, *const *b, *const *c;
+    const Scalar *const *const *operands;
+    const Scalar *const *a, *const *b; /* the first two */
 } Operation;
 
 static const Scalar *leaf(const Operation *o, int i) {
@@ -113,7 +114,7 @@ static const Scalar *component(const Operation *o, int i) {
         return o->a[i];
     case EXPR_LIST: {
         const int row = shape_size(e->shape) / e->count;
-        return lower_expr(o->lowering, e->operands[i / row], o->view)[i % row];
+        return o->operands[i / row][i % row];
     }
     case EXPR_INDEX:
         return o->a[e->code * shape_size(e->shape) + i];
@@ -128,7 +129,7 @@ static const Scalar *component(const Operation *o, int i) {
     case EXPR_DIVIDE:
         return graph_div(graph, o->a[i], o->b[0]);
     case EXPR_CONDITIONAL:
-        return graph_select(graph, o->a[0], o->b[i], o->c[i]);
+        return graph_select(graph, o->a[0], o->b[i], o->operands[2][i]);
     case EXPR_MATH:
         return e->count == 2 ? graph_binary(graph, (Op)e->code, o->a[i], o->b[i])
                              : graph_unary(graph, (Op)e->code, o->a[i]);
@@ -145,10 +146,11 @@ static Operation lower_operands(Lowering *lowering, const Expr *e, View view) {
         view = (View)((view & VIEW_MEAN) | e->code);
     if (e->kind == EXPR_FACET_MEAN)
         view |= VIEW_MEAN;
-    const Scalar *const *operands[3] = {0};
-    for (int i = 0; i < e->count && i < 3; i++)
+    const Scalar *const **operands =
+        ARENA_NEW(&lowering->context->arena, const Scalar *const *, e->count + 2);
+    for (int i = 0; i < e->count; i++)
         operands[i] = lower_expr(lowering, e->operands[i], view);
-    return (Operation){lowering, e, view, operands[0], operands[1], operands[2]};
+    return (Operation){lowering, e, view, operands, operands[0], operands[1]};
 }
 
 /* Folding can reveal a division by zero that the checker could not see, as in 1 / (f - f). */

@@ -234,9 +234,8 @@ static void compare_dropped(Case c, const Integral *term) {
 static void compare_form(Case c, Driver *driver, Random *random) {
     const Patch patch = patch_create(c.program->dim, DISTORTION, random);
     c.data = random_data(c.arena, c.program, &patch, random);
-    for (int a = 0; a < c.checked->rank; a++)
-        c.data.arguments[a] =
-            random_array(c.arena, patch_size(c.checked->arguments[a]->space), random);
+    c.data.arguments[TEST] = random_array(c.arena, patch_size(c.lowered->test), random);
+    c.data.arguments[TRIAL] = random_array(c.arena, patch_size(c.lowered->trial), random);
     for (int i = 0; i < c.checked->count; i++)
         compare_dropped(c, &c.checked->integrals[i]);
     for (int i = 0; i < c.form->integral_count; i++) {

@@ -15,45 +15,44 @@ enum { ANY = -1, DEPTH = 3, TEST = 1, TRIAL = 2 };
 enum { PLAIN, DERIVES, RESTRICTS };
 
 typedef struct {
-    int rank;
+    int rank, kind;
     const char *text;
-    int kind;
 } Pattern;
 
 // clang-format off
 static const Pattern patterns[] = {
-    {ANY, "($r + $r)", PLAIN}, {ANY, "($r - @ * $r)", PLAIN}, {ANY, "(-$r)", PLAIN},
-    {ANY, "(%0 * %r)", PLAIN}, {ANY, "(%r * %0)", PLAIN}, {ANY, "elem_mult(%r, %r)", PLAIN},
-    {ANY, "($r / (2 + sin(#0)))", PLAIN}, {ANY, "abs(#r)", PLAIN},
-    {ANY, "conditional(#0 < #0 + @, $r, $r)", PLAIN}, {ANY, "conditional(ge(#0, @), 0, $r)", PLAIN},
-    {ANY, "conditional(Or(#0 > @, Not(And(#0 <= @, ne(#0, @)))), $r, 0)", PLAIN},
-    {ANY, "$r.dx(?)", DERIVES},
-    {ANY, "avg($r)", RESTRICTS}, {ANY, "jump($r)", RESTRICTS}, {ANY, "$r('+')", RESTRICTS},
-    {ANY, "$r('-')", RESTRICTS},
+    {ANY, PLAIN, "($r + $r)"}, {ANY, PLAIN, "($r - @ * $r)"}, {ANY, PLAIN, "(-$r)"},
+    {ANY, PLAIN, "(%0 * %r)"}, {ANY, PLAIN, "(%r * %0)"}, {ANY, PLAIN, "elem_mult(%r, %r)"},
+    {ANY, PLAIN, "($r / (2 + sin(#0)))"}, {ANY, PLAIN, "abs(#r)"},
+    {ANY, PLAIN, "conditional(#0 < #0 + @, $r, $r)"}, {ANY, PLAIN, "conditional(ge(#0, @), 0, $r)"},
+    {ANY, PLAIN, "conditional(Or(#0 > @, Not(And(#0 <= @, ne(#0, @)))), $r, 0)"},
+    {ANY, DERIVES, "$r.dx(?)"},
+    {ANY, RESTRICTS, "avg($r)"}, {ANY, RESTRICTS, "jump($r)"}, {ANY, RESTRICTS, "$r('+')"},
+    {ANY, RESTRICTS, "$r('-')"},
 
-    {0, "dot(%1, %1)", PLAIN}, {0, "inner(%1, %1)", PLAIN}, {0, "inner(%2, %2)", PLAIN},
-    {0, "(%2[i, j] * %2[j, i])", PLAIN}, {0, "$1[?]", PLAIN}, {0, "$2[?, ?]", PLAIN},
-    {0, "tr($2)", PLAIN}, {0, "det(#2)", PLAIN}, {0, "div($1)", DERIVES},
-    {0, "jump($1, n)", RESTRICTS},
-    {0, "(#0**2)", PLAIN}, {0, "(#0**3)", PLAIN}, {0, "sqrt(1 + #1**2)", PLAIN},
-    {0, "((2 + cos(#0))**sin(#0))", PLAIN}, {0, "((1 + #0**2)**-1.5)", PLAIN},
-    {0, "exp(tanh(#0))", PLAIN}, {0, "ln(2 + erf(#0))", PLAIN}, {0, "tan(sin(#0))", PLAIN},
-    {0, "asin(sin(#0) / 2)", PLAIN}, {0, "acos(cos(#0) / 2)", PLAIN}, {0, "sinh(atan(#0))", PLAIN},
-    {0, "cosh(atan(#0))", PLAIN}, {0, "atan2(#0 + @, #0 + @)", PLAIN}, {0, "sign(#0 + @)", PLAIN},
-    {0, "min_value(#0, #0 + @)", PLAIN}, {0, "max_value(#0, @)", PLAIN},
+    {0, PLAIN, "dot(%1, %1)"}, {0, PLAIN, "inner(%1, %1)"}, {0, PLAIN, "inner(%2, %2)"},
+    {0, PLAIN, "(%2[i, j] * %2[j, i])"}, {0, PLAIN, "$1[?]"}, {0, PLAIN, "$2[?, ?]"},
+    {0, PLAIN, "tr($2)"}, {0, PLAIN, "det(#2)"}, {0, DERIVES, "div($1)"},
+    {0, RESTRICTS, "jump($1, n)"},
+    {0, PLAIN, "(#0**2)"}, {0, PLAIN, "(#0**3)"}, {0, PLAIN, "sqrt(1 + #1**2)"},
+    {0, PLAIN, "((2 + cos(#0))**sin(#0))"}, {0, PLAIN, "((1 + #0**2)**-1.5)"},
+    {0, PLAIN, "exp(tanh(#0))"}, {0, PLAIN, "ln(2 + erf(#0))"}, {0, PLAIN, "tan(sin(#0))"},
+    {0, PLAIN, "asin(sin(#0) / 2)"}, {0, PLAIN, "acos(cos(#0) / 2)"}, {0, PLAIN, "sinh(atan(#0))"},
+    {0, PLAIN, "cosh(atan(#0))"}, {0, PLAIN, "atan2(#0 + @, #0 + @)"}, {0, PLAIN, "sign(#0 + @)"},
+    {0, PLAIN, "min_value(#0, #0 + @)"}, {0, PLAIN, "max_value(#0, @)"},
 
-    {1, "(%2 * %1)", PLAIN}, {1, "dot(%1, %2)", PLAIN}, {1, "$2[:, ?]", PLAIN},
-    {1, "as_vector([$0, 0] if dim == 2 else [0, $0, $0])", PLAIN},
-    {1, "(perp($1) if dim == 2 else cross(%1, %1))", PLAIN},
-    {1, "grad($0)", DERIVES}, {1, "div($2)", DERIVES}, {1, "nabla_div($2)", DERIVES},
-    {1, "(curl($0) if dim == 2 else curl($1))", DERIVES}, {1, "jump($0, n)", RESTRICTS},
-    {0, "(curl($1) if dim == 2 else curl($1)[2])", DERIVES},
-    {0, "(cross(%1, %1) if dim == 2 else $1[2])", PLAIN},
+    {1, PLAIN, "(%2 * %1)"}, {1, PLAIN, "dot(%1, %2)"}, {1, PLAIN, "$2[:, ?]"},
+    {1, PLAIN, "as_vector([$0, 0] if dim == 2 else [0, $0, $0])"},
+    {1, PLAIN, "(perp($1) if dim == 2 else cross(%1, %1))"},
+    {1, DERIVES, "grad($0)"}, {1, DERIVES, "div($2)"}, {1, DERIVES, "nabla_div($2)"},
+    {1, DERIVES, "(curl($0) if dim == 2 else curl($1))"}, {1, RESTRICTS, "jump($0, n)"},
+    {0, DERIVES, "(curl($1) if dim == 2 else curl($1)[2])"},
+    {0, PLAIN, "(cross(%1, %1) if dim == 2 else $1[2])"},
 
-    {2, "outer(%1, %1)", PLAIN}, {2, "(%2 * %2)", PLAIN}, {2, "$2.T", PLAIN},
-    {2, "sym($2)", PLAIN}, {2, "skew($2)", PLAIN}, {2, "dev($2)", PLAIN}, {2, "diag($1)", PLAIN},
-    {2, "cofac(#2)", PLAIN}, {2, "inv(2 * Identity(dim) + sin(#0) * B / 3)", PLAIN},
-    {2, "grad($1)", DERIVES}, {2, "nabla_grad($1)", DERIVES}, {2, "dot(grad(%2), %1)", DERIVES},
+    {2, PLAIN, "outer(%1, %1)"}, {2, PLAIN, "(%2 * %2)"}, {2, PLAIN, "$2.T"},
+    {2, PLAIN, "sym($2)"}, {2, PLAIN, "skew($2)"}, {2, PLAIN, "dev($2)"}, {2, PLAIN, "diag($1)"},
+    {2, PLAIN, "cofac(#2)"}, {2, PLAIN, "inv(2 * Identity(dim) + sin(#0) * B / 3)"},
+    {2, DERIVES, "grad($1)"}, {2, DERIVES, "nabla_grad($1)"}, {2, DERIVES, "dot(grad(%2), %1)"},
 };
 // clang-format on
 

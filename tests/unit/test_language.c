@@ -2,8 +2,10 @@
  * against its definition written out. */
 #include <math.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "check/checker.h"
 #include "oracle/compare.h"
 
 #include <cmocka.h>
@@ -148,9 +150,55 @@ static void test_an_equation_is_split(void **state) {
     assert_close(value_of(equation, 2, 0.15, 1), value_of("-f * b[0] * ds", 2, 0.15, 0), "rhs", 2);
 }
 
+static const char *const OPERANDS[] = {
+    "0", "2",      "1 < 2", "v",  "grad(v)", "v[0]",        "x[0] > 0", "x[i]", "outer(x, x)[j, i]",
+    "i", "(i, j)", "[]",    "dx", "[x, x]",  "(v[0] * ds)", "'DG'",     "V",    "dot"};
+enum { OPERAND_COUNT = sizeof OPERANDS / sizeof *OPERANDS };
+
+static void assert_compiled_or_explained(const char *before, const char *between,
+                                         const char *after) {
+    for (int i = 0; i < OPERAND_COUNT * (between ? OPERAND_COUNT : 1); i++) {
+        Arena arena = {0};
+        const char *text = arena_format(
+            &arena,
+            "V = VectorFunctionSpace('DG', 1)\nv, x = TestFunction(V), SpatialCoordinate()\n"
+            "a = %s(%s)%s%s%s\nform b = inner(a, a) * ds\n",
+            before, OPERANDS[i % OPERAND_COUNT], between ? between : "",
+            between ? OPERANDS[i / OPERAND_COUNT] : "", after);
+        Front front;
+        if (!front_compile(&front, &(FrontOptions){"t.form", text, strlen(text), 2, .degree = 1}) &&
+            (strncmp(front.context.error, "t.form:", 7) != 0 ||
+             !strstr(front.context.error, "\nhint: ")))
+            fail_msg("%s%s", text, front.context.error);
+        front_free(&front);
+        arena_free(&arena);
+    }
+}
+
+static void test_every_operation_on_every_kind_of_value(void **state) {
+    (void)state;
+    const char *const operators[][2] = {{"+", ""},  {"-", ""},     {"*", ""},     {"/", ""},
+                                        {"**", ""}, {"%", ""},     {" and ", ""}, {"(", ")"},
+                                        {"[", "]"}, {"[:, ", "]"}, {".dx(", ")"}};
+    for (size_t i = 0; i < sizeof operators / sizeof *operators; i++)
+        assert_compiled_or_explained("", operators[i][0], operators[i][1]);
+    assert_compiled_or_explained("conditional(x[0] > 0, ", ", ", ")");
+    const Builtin *const tables[] = {calculus_builtins, declaration_builtins, form_builtins,
+                                     index_builtins,    scalar_builtins,      tensor_builtins};
+    for (size_t i = 0; i < sizeof tables / sizeof(Builtin *); i++)
+        for (const Builtin *builtin = tables[i]; builtin->name; builtin++) {
+            char call[40];
+            snprintf(call, sizeof call, "%s(", builtin->name);
+            assert_compiled_or_explained(call, NULL, ")");
+            if (strpbrk(builtin->parameters, ",."))
+                assert_compiled_or_explained(call, ", ", ")");
+        }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(test_known_integrals),
-                                       cmocka_unit_test(test_identities),
-                                       cmocka_unit_test(test_an_equation_is_split)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_known_integrals), cmocka_unit_test(test_identities),
+        cmocka_unit_test(test_an_equation_is_split),
+        cmocka_unit_test(test_every_operation_on_every_kind_of_value)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
