@@ -109,18 +109,33 @@ void form_add_vector(Form *form, double *b) {
     count_flops(form);
 }
 
+static void reserve_cache(Form *form, int i) {
+    BoundIntegral *integral = &form->integrals[i];
+    if (integral->capacity >= integral->domain->count)
+        return;
+    size_t size = (size_t)form->compiled->integrals[i].cache_size * TF_LANES;
+    free(integral->cache);
+    integral->capacity = integral->domain->count;
+    integral->cache = NEW(double, size *(size_t)integral->capacity);
+}
+
 void form_prepare(Form *form) {
     form_arguments(form);
-    for (int i = 0; i < form->compiled->integral_count; i++) {
-        BoundIntegral *integral = &form->integrals[i];
-        if (integral->capacity >= integral->domain->count)
-            continue;
-        size_t size = (size_t)form->compiled->integrals[i].cache_size * TF_LANES;
-        free(integral->cache);
-        integral->capacity = integral->domain->count;
-        integral->cache = NEW(double, size *(size_t)integral->capacity);
-    }
+    for (int i = 0; i < form->compiled->integral_count; i++)
+        reserve_cache(form, i);
     run(form, PREPARE, NULL, NULL, 0);
+}
+
+void form_prepare_label(Form *form, const char *label) {
+    TfArguments arguments = form_arguments(form);
+    for (int i = 0; i < form->compiled->integral_count; i++) {
+        const Domain *domain = form->integrals[i].domain;
+        if (strcmp(domain->label, label) != 0)
+            continue;
+        reserve_cache(form, i);
+        arguments.cache = cache_at(form, i, 0);
+        form->compiled->integrals[i].prepare(&arguments, domain->batches, domain->count);
+    }
 }
 
 void form_release(Form *form) {

@@ -47,6 +47,8 @@ void form_add_vector(Form *form, double *b);
 
 /* A bilinear form: form_prepare reads the coefficients, and the rest use what it read. */
 void form_prepare(Form *form);
+/* The same for the integrals over one label alone, after that domain has changed. */
+void form_prepare_label(Form *form, const char *label);
 /* y = A x, with x current in the near ghosts. */
 void form_apply(Form *form, const double *x, double *y);
 /* The same, but updates x's near ghosts while it works on the interior. Collective. */

@@ -23,6 +23,8 @@ static void register_names(Flow *flow) {
     flow->w_star = fem_function(fem, "w_star", fem->V);
     flow->p = state(fem, "p", fem->Q);
     flow->p_n = state(fem, "p_n", fem->Q);
+    fem_function(fem, "flux_tilt", fem_facet_space(fem, 1, 1));
+    fem_set_domain(fem, TF_INTERIOR_FACET, "surface", NULL);
     flow->gamma[0] = fem_constant(fem, "gamma1", 1)->values;
     flow->gamma[1] = fem_constant(fem, "gamma2", 1)->values;
     flow->gamma[2] = fem_constant(fem, "gamma3", 1)->values;
@@ -45,14 +47,20 @@ PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Bou
     PetscCall(level_set_up(&flow->level, fem, solver));
     if (flow->prescribed)
         return 0;
-    flow->gravity = gravity_create(fem, flow->bdm, surface);
+    flow->gravity = fem_linear_form(fem, "gravity", fem->V);
+    flow->pressure->surface = surface_facets(surface);
+    if (flow->pressure->surface) {
+        flow->tilt = tilt_create(fem);
+        flow->mixing = mixing_create(fem);
+    }
     PetscCall(momentum_create(fem, input_at(solver, "u"), &flow->momentum));
     return limiter_create(fem, root, boundaries, &flow->limiter);
 }
 
 PetscErrorCode flow_destroy(Flow *flow) {
     limiter_destroy(flow->limiter);
-    gravity_destroy(flow->gravity);
+    tilt_destroy(flow->tilt);
+    mixing_destroy(flow->mixing);
     bdm_destroy(flow->bdm);
     PetscCall(momentum_destroy(flow->momentum));
     PetscCall(pressure_destroy(flow->pressure));
@@ -94,10 +102,18 @@ const char *flow_failure(const Flow *flow) {
     return flow->p_solves.failure[0] ? flow->p_solves.failure : NULL;
 }
 
+PetscErrorCode flow_follow_surface(Flow *flow, const Function *w) {
+    const bool *facets = flow->pressure->surface;
+    if (!facets)
+        return 0;
+    fem_set_domain(flow->fem, TF_INTERIOR_FACET, "surface", facets);
+    return tilt_update(flow->tilt, w, facets);
+}
+
 PetscErrorCode flow_assemble(Flow *flow) {
     PetscCall(phase_begin(PHASE_MOMENTUM_SETUP));
     PetscCall(momentum_assemble(flow->momentum, flow->d));
-    PetscCall(gravity_add(flow->gravity, flow->d));
+    form_add_vector(flow->gravity, flow->d);
     mass_update(flow->mass);
     PetscCall(phase_end());
     TIMED(PHASE_PRESSURE_SETUP, pressure_assemble(flow->pressure));
@@ -125,6 +141,8 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
 PetscErrorCode flow_predict_and_correct(Flow *flow) {
     int count = input_int(flow->solver, "num_inner_iter");
     double allowed = input_real(flow->solver, "allowable_error_inner");
+    TIMED(PHASE_COLOUR, flow_follow_surface(flow, flow->w_star));
+    mixing_apply(flow->mixing, flow->u_n, flow->u_nn);
     PetscCall(flow_assemble(flow));
     TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
     for (int i = 0; i < count && !flow_failure(flow); i++) {

@@ -3,11 +3,14 @@
 #ifndef TIDEFORM_FLOW_H
 #define TIDEFORM_FLOW_H
 
-#include "flow/gravity.h"
+#include "flow/bdm.h"
 #include "flow/level.h"
 #include "flow/limiter.h"
+#include "flow/mixing.h"
 #include "flow/momentum.h"
 #include "flow/pressure.h"
+#include "flow/tilt.h"
+#include "surface/surface.h"
 
 typedef struct {
     Fem *fem;
@@ -27,7 +30,9 @@ typedef struct {
     Mass *mass;
     Momentum *momentum; /* null if prescribed */
     Pressure *pressure;
-    Gravity *gravity;
+    Form *gravity;
+    Tilt *tilt; /* these two are null without a sharp surface */
+    Mixing *mixing;
     Bdm *bdm;
     Limiter *limiter;
     Level level;
@@ -58,6 +63,8 @@ double flow_change(const Flow *flow);
 
 /* For start.c and prescribed.c. */
 void flow_set_weights(Flow *flow, double dt, double dt_previous);
+/* Sets dS(surface) as the surface now lies, and the flux's variation there from w. */
+PetscErrorCode flow_follow_surface(Flow *flow, const Function *w);
 /* Sets M and the pressure solver up, and d = the momentum equation's right-hand side. */
 PetscErrorCode flow_assemble(Flow *flow);
 /* w = the solenoidal field that is nearest to u, which is kept. M must be assembled. */

@@ -18,6 +18,11 @@ static double *cell_matrix(const Galerkin *g, Local cell) {
     return g->entries + (size_t)cell * (size_t)(g->size * g->size);
 }
 
+static void tie_down(Galerkin *g) {
+    if (g->singular && world_rank() == 0)
+        g->entries[0] = g->entries[0] > 0 ? 2 * g->entries[0] : 1;
+}
+
 /* rows[owned cell][size] are global. */
 static PetscErrorCode finish(Galerkin *g, const PetscInt *rows, PetscInt owned_rows,
                              bool singular) {
@@ -35,8 +40,8 @@ static PetscErrorCode finish(Galerkin *g, const PetscInt *rows, PetscInt owned_r
     PetscCall(MatSetOption(g->matrix, MAT_SPD, PETSC_TRUE));
     free(i);
     free(j);
-    if (singular && world_rank() == 0)
-        g->entries[0] = g->entries[0] > 0 ? 2 * g->entries[0] : 1;
+    g->singular = singular;
+    tie_down(g);
     return 0;
 }
 
@@ -88,6 +93,12 @@ PetscErrorCode galerkin_on_vertices(const Schur *schur, bool singular, Galerkin 
     PetscCall(finish(g, rows, mesh->owned_vertices, singular));
     free(rows);
     return 0;
+}
+
+void galerkin_read_patches(Galerkin *g) {
+    for (Local cell = 0; cell < g->schur->fem->mesh->owned_cells; cell++)
+        schur_patch(g->schur, cell, cell_matrix(g, cell));
+    tie_down(g);
 }
 
 PetscErrorCode galerkin_on_pressure(const Schur *schur, bool singular, Galerkin **galerkin) {

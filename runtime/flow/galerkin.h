@@ -10,6 +10,7 @@
 typedef struct {
     const Schur *schur;
     Mat matrix;
+    bool singular;
     int size;        /* of a cell's matrix */
     double *entries; /* [owned cell][size][size], without the factor 1 / m */
 } Galerkin;
@@ -19,6 +20,9 @@ typedef struct {
 PetscErrorCode galerkin_on_vertices(const Schur *schur, bool singular, Galerkin **galerkin);
 PetscErrorCode galerkin_on_pressure(const Schur *schur, bool singular, Galerkin **galerkin);
 PetscErrorCode galerkin_destroy(Galerkin *galerkin);
+
+/* For a matrix on the pressure's own space, after the patches have changed. */
+void galerkin_read_patches(Galerkin *galerkin);
 
 /* Sums the cells' matrices with m as it is now. */
 PetscErrorCode galerkin_assemble(Galerkin *galerkin);

@@ -30,6 +30,8 @@ static PetscErrorCode release_solver(Pressure *pressure) {
     PetscCall(krylov_destroy(pressure->krylov));
     PetscCall(two_level_destroy(pressure->two_level));
     PetscCall(galerkin_destroy(pressure->entries));
+    schur_surface_destroy(pressure->patches);
+    pressure->patches = NULL;
     schur_destroy(pressure->schur);
     return 0;
 }
@@ -144,9 +146,46 @@ static PetscErrorCode update_preconditioner(Pressure *pressure) {
     return KSPSetOperators(pressure->krylov->ksp, pressure->krylov->A, pressure->entries->matrix);
 }
 
-PetscErrorCode pressure_assemble(Pressure *pressure) {
-    if (!pressure->schur || may_change(pressure->B) || may_change(pressure->C))
+/* The patches follow the stock terms on dS(surface), which a user may have edited. */
+static PetscErrorCode check_patches(Pressure *pressure) {
+    size_t n = owned_size(pressure, pressure->fem->Q);
+    double *q = pressure->dp, *by_patches = pressure->b, *by_forms = pressure->e;
+    array_randomise(pressure->fem->mesh, space_size(pressure->fem->Q), 2, q);
+    PetscCall(schur_apply(pressure->schur, q, by_patches));
+    PetscCall(apply_forms(pressure, q, by_forms));
+    array_add(n, -1, by_forms, by_patches);
+    bool right = world_sum(array_dot(n, by_patches, by_patches)) <=
+                 1e-22 * world_sum(array_dot(n, by_forms, by_forms));
+    pressure->verdict = right || !pressure->symmetric ? PATCHES_RIGHT : PATCHES_WRONG;
+    if (pressure->verdict == PATCHES_RIGHT)
+        return 0;
+    log_info("The pressure's terms on dS(surface) are not the stock ones, so its operator is made "
+             "anew in each step.");
+    return build_solver(pressure);
+}
+
+static PetscErrorCode follow_surface(Pressure *pressure) {
+    if (!pressure->patches) {
+        fem_set_domain(pressure->fem, TF_INTERIOR_FACET, "surface", NULL);
         PetscCall(build_solver(pressure));
+        fem_set_domain(pressure->fem, TF_INTERIOR_FACET, "surface", pressure->surface);
+        pressure->patches = schur_surface_create(pressure->schur);
+    }
+    form_prepare_label(pressure->B, "surface");
+    form_prepare_label(pressure->C, "surface");
+    if (!world_any(schur_surface_update(pressure->patches, pressure->surface)))
+        return 0;
+    pressure->mobility[0] = 0;
+    if (pressure->entries)
+        galerkin_read_patches(pressure->entries);
+    return pressure->verdict == PATCHES_UNTRIED ? check_patches(pressure) : 0;
+}
+
+PetscErrorCode pressure_assemble(Pressure *pressure) {
+    if (may_change(pressure->B) || may_change(pressure->C) || pressure->verdict == PATCHES_WRONG)
+        PetscCall(build_solver(pressure));
+    else if (pressure->surface || !pressure->schur)
+        PetscCall(pressure->surface ? follow_surface(pressure) : build_solver(pressure));
     form_vector(pressure->rhs, pressure->e);
     return update_preconditioner(pressure);
 }

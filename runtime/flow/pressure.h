@@ -8,16 +8,20 @@
 
 #include "flow/galerkin.h"
 #include "flow/krylov.h"
+#include "flow/schur_surface.h"
 #include "flow/two_level.h"
 
 typedef struct {
-    const Fem *fem;
+    Fem *fem;
     const Node *section;
     const Mass *mass;
     Form *B, *C, *rhs;
     bool symmetric;
     bool singular; /* a constant pressure does nothing: no boundary is open */
     Schur *schur;
+    const bool *surface;   /* the facets of dS(surface), which the flow keeps current; or null */
+    SchurSurface *patches; /* null if there is no surface, or S is made anew in each step */
+    enum { PATCHES_UNTRIED, PATCHES_RIGHT, PATCHES_WRONG } verdict; /* against the forms */
     TwoLevel *two_level;
     Galerkin *entries; /* in place of two_level, for a preconditioner of the user's choice */
     Krylov *krylov;

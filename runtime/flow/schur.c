@@ -148,6 +148,14 @@ void schur_patch(const Schur *schur, Local cell, double *S_K) {
             S_K[i * width + j] = S_K[j * width + i] = (*S++)[cell % TF_LANES];
 }
 
+void schur_set_patch(Schur *schur, Local cell, const double *S_K) {
+    int width = schur->width;
+    TfVector *S = schur->S + (size_t)(cell / TF_LANES) * (size_t)triangle(width);
+    for (int i = 0; i < width; i++)
+        for (int j = 0; j <= i; j++)
+            (*S++)[cell % TF_LANES] = S_K[i * width + j];
+}
+
 static TfVector mobility_of(const Schur *schur, int batch) {
     Local cells[TF_LANES];
     TfVector mobility;

@@ -36,5 +36,6 @@ static inline Local schur_dof(const Schur *schur, Local cell, int slot) {
 
 /* S_K[width][width], without the factor 1 / m_K. */
 void schur_patch(const Schur *schur, Local cell, double *S_K);
+void schur_set_patch(Schur *schur, Local cell, const double *S_K);
 
 #endif

@@ -9,6 +9,7 @@ static const Tolerance TIGHT = {.rtol = 1e-13, .atol = 1e-300, .max_it = 500};
 /* Sets w from u, with the boundary values of the clock's time. */
 static PetscErrorCode start_velocity(Flow *flow, Boundaries *boundaries, const Clock *clock) {
     PetscCall(boundaries_update(boundaries, clock));
+    PetscCall(flow_follow_surface(flow, flow->u));
     mass_update(flow->mass);
     PetscCall(pressure_assemble(flow->pressure));
     return flow_make_solenoidal(flow, TIGHT);

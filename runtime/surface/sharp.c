@@ -137,6 +137,10 @@ PetscErrorCode sharp_relax(Sharp *sharp, const double *share, const double *targ
     return 0;
 }
 
+const bool *sharp_facets(const Sharp *sharp) {
+    return sharp->near;
+}
+
 double sharp_carried_colour(const Sharp *sharp, Local facet) {
     const Carried *carried = &sharp->carried[facet];
     return sharp->near[facet] && carried->volume > 0 ? carried->wet / carried->volume : -1;
@@ -173,6 +177,5 @@ PetscErrorCode sharp_publish(Sharp *sharp, double rho_jump) {
         const Local *cell = &mesh->facet_cell[2 * (size_t)facet];
         sharp->near[facet] = is_cut(c[cell[0]]) || c[cell[0]] != c[cell[1]];
     }
-    fem_set_domain(sharp->fem, TF_INTERIOR_FACET, "surface", sharp->near);
     return halo_update(mesh->full_halo, sharp->plane->size, sharp->plane->values);
 }

@@ -21,11 +21,14 @@ PetscErrorCode sharp_cycle(Sharp *sharp);
 /* Takes each owned cell the given share of the way to the target's volume and moments. */
 PetscErrorCode sharp_relax(Sharp *sharp, const double *share, const double *target);
 
+/* As surface_facets. */
+const bool *sharp_facets(const Sharp *sharp);
+
 /* The share of fluid 0 in what has crossed a facet in this step; negative if the surface was not
  * near. */
 double sharp_carried_colour(const Sharp *sharp, Local facet);
 
-/* Sets what derives from the planes: `plane`, `rho_moment`, and dS(surface). Needs c in the near
+/* Sets what derives from the planes: `plane`, `rho_moment`, and the facets. Needs c in the near
  * ghosts. */
 PetscErrorCode sharp_publish(Sharp *sharp, double rho_jump);
 

@@ -71,7 +71,6 @@ static void register_names(Surface *surface) {
     surface->rho_flux = fem_function(fem, "rho_flux", fem_facet_space(fem, 0, 1));
     fem_function(fem, "rho_moment", fem_cell_space(fem, 0, fem->dim));
     fem_constant(fem, "subcycles", 1)->values[0] = surface->cycles;
-    fem_set_domain(fem, TF_INTERIOR_FACET, "surface", NULL);
 }
 
 PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surface **created) {
@@ -168,6 +167,10 @@ PetscErrorCode surface_advance(Surface *surface, const Clock *clock) {
                                  : algebraic_cycle(surface->algebraic));
     PetscCall(force_in_zones(surface));
     return surface_refresh(surface);
+}
+
+const bool *surface_facets(const Surface *surface) {
+    return surface->sharp ? sharp_facets(surface->sharp) : NULL;
 }
 
 const bool *surface_limited_cells(const Surface *surface) {

@@ -22,6 +22,10 @@ PetscErrorCode surface_refresh(Surface *surface);
 /* Takes c, rho and mu to level n + 1, in a velocity that runs linearly from w_n to w_star. */
 PetscErrorCode surface_advance(Surface *surface, const Clock *clock);
 
+/* For each facet, whether a cut cell or a jump of c lies at it; null unless the surface is sharp.
+ * The array stays in its place, and is kept current. */
+const bool *surface_facets(const Surface *surface);
+
 /* For each owned cell, whether the velocity limiter should act there; null means everywhere. */
 const bool *surface_limited_cells(const Surface *surface);
 
