@@ -35,7 +35,7 @@ PetscErrorCode bdm_create(Fem *fem, Bdm **result) {
     bdm->lift = sparse_create(bdm->dofs, bdm->moments, tables->lift);
     bdm->flux = fem_linear_form(fem, "normal_flux", F);
     bdm->u = fem_function(fem, "u", fem->V);
-    bdm->on_facets = NEW(double, (size_t)fem->mesh->facets * F.nodes);
+    bdm->on_facets = NEW(double, (size_t)fem->mesh->facets *F.nodes);
     return 0;
 }
 
@@ -49,8 +49,8 @@ void bdm_destroy(Bdm *bdm) {
 }
 
 /* y = factor A x at each node. */
-static void map_nodes(const Bdm *bdm, TfVector factor, TfVector A[3][3],
-                      const TfVector *x, TfVector *y) {
+static void map_nodes(const Bdm *bdm, TfVector factor, TfVector A[3][3], const TfVector *x,
+                      TfVector *y) {
     int dim = bdm->mesh->dim, n = bdm->nodes;
     for (int i = 0; i < dim; i++) {
         TfVector row[3];

@@ -37,7 +37,8 @@ void lanes_jacobian(const Mesh *mesh, const Lanes *lanes, Jacobian *jacobian) {
 }
 
 SparseMatrix sparse_create(int rows, int columns, const double *dense) {
-    SparseMatrix A = {rows, NEW(int, rows + 1), NEW(int, (rows * columns)), NEW(double, (rows * columns))};
+    SparseMatrix A = {rows, NEW(int, rows + 1), NEW(int, (rows * columns)),
+                      NEW(double, (rows * columns))};
     int count = 0;
     for (int i = 0; i < rows; i++) {
         for (int j = 0; j < columns; j++) {

@@ -27,6 +27,7 @@ enum { LOW, MINUS_HIGH, MIRROR_LOW, MIRROR_MINUS_HIGH, PARTS };
 struct Limiter {
     const Fem *fem;
     Taylor *taylor;
+    bool near_surface;
     int width;              /* the quantities of all components */
     double *ranges;         /* [near vertex][PARTS][width] */
     bool *on_wall;          /* [near vertex] */
@@ -63,10 +64,12 @@ static PetscErrorCode find_walls(const Mesh *mesh, bool *on_wall) {
     return 0;
 }
 
-PetscErrorCode limiter_create_skipping(Fem *fem, const bool *skipped, Limiter **result) {
+PetscErrorCode limiter_create_skipping(Fem *fem, const bool *skipped, bool near_surface,
+                                       Limiter **result) {
     const Mesh *mesh = fem->mesh;
     Limiter *limiter = *result = NEW(Limiter, 1);
     limiter->fem = fem;
+    limiter->near_surface = near_surface;
     limiter->taylor = taylor_create(fem->elements);
     limiter->width = fem->dim * limiter->taylor->quantities;
     limiter->ranges = NEW(double, (size_t)mesh->near_vertices *PARTS * limiter->width);
@@ -270,14 +273,26 @@ static void limit_cells(Limiter *limiter, const Lanes *lanes, Function *u) {
     tf_scatter(u->values, lanes->cell, lanes->count, u->size, u->size, *nodal);
 }
 
+static bool touches_surface(const Mesh *mesh, const Function *c, Local cell) {
+    for (int v = 0; c && v <= mesh->dim; v++) {
+        Local vertex = cell_vertex(mesh, cell, v);
+        for (Local i = mesh->star_start[vertex]; i < mesh->star_start[vertex + 1]; i++)
+            if ((c->values[mesh->star[i]] > 0.5) != (c->values[cell] > 0.5))
+                return true;
+    }
+    return false;
+}
+
 PetscErrorCode limiter_apply(Limiter *limiter, Function *u, const Function *u_previous,
                              const bool *only_cells) {
     if (!limiter)
         return 0;
     const Mesh *mesh = limiter->fem->mesh;
     PetscCall(find_ranges(limiter, u, u_previous));
+    const Function *c = fem_find_function(limiter->fem, "c");
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
-        limiter->active[cell] = !limiter->skipped[cell] && (!only_cells || only_cells[cell]);
+        limiter->active[cell] = !limiter->skipped[cell] && (!only_cells || only_cells[cell]) &&
+                                (!limiter->near_surface || touches_surface(mesh, c, cell));
     Lanes lanes;
     for (Local next = 0; lanes_next(mesh, limiter->active, &next, &lanes);)
         limit_cells(limiter, &lanes, u);

@@ -5,9 +5,9 @@
 #define TIDEFORM_LIMITER_H
 
 #include "fem/fem.h"
+#include "fields/boundaries.h"
 #include "input/input.h"
 
-typedef struct Boundaries Boundaries;
 typedef struct Limiter Limiter;
 
 /* As slope_limiter/u of the input says; *limiter is null if that asks for none. Collective. */
@@ -15,8 +15,9 @@ PetscErrorCode limiter_create(Fem *fem, const Node *root, const Boundaries *boun
                               Limiter **limiter);
 
 /* The same without an input. skipped[owned cell] marks the cells that are never limited; it may be
- * null, and is not kept. */
-PetscErrorCode limiter_create_skipping(Fem *fem, const bool *skipped, Limiter **limiter);
+ * null, and is not kept. With near_surface, only cells at a vertex where "c" passes 1/2 are. */
+PetscErrorCode limiter_create_skipping(Fem *fem, const bool *skipped, bool near_surface,
+                                       Limiter **limiter);
 
 void limiter_destroy(Limiter *limiter);
 
