@@ -20,16 +20,16 @@ TF_INLINE TfVector *tf_cache(const TfArguments *arguments, int batch, int size) 
     return size ? (TfVector *)(void *)arguments->cache + (ptrdiff_t)batch * size : NULL;
 }
 
-/* A kernel reads in bursts, which the processor's own prefetcher follows poorly. */
-TF_INLINE void tf_prefetch(const void *start, ptrdiff_t bytes) {
-    TF_UNROLL for (ptrdiff_t i = 0; i < bytes; i += 64)
-        __builtin_prefetch((const char *)start + i, 0, 3);
+/* Kernels read in bursts, which the processor's own prefetcher follows poorly. */
+TF_INLINE void tf_prefetch(const void *base, ptrdiff_t first, ptrdiff_t end) {
+    TF_UNROLL for (ptrdiff_t i = first * TF_LANES; i < end * TF_LANES; i += 8)
+        __builtin_prefetch((const double *)base + i);
 }
 
-TF_SHARED void tf_prefetch_rows(int n, const double *array, const int32_t *index) {
-    TF_ROLLED for (int i = 0; i < n; i += 8)
-        TF_UNROLL for (int lane = 0; lane < TF_LANES; lane++)
-            __builtin_prefetch(array + (ptrdiff_t)index[lane] * n + i, 0, 3);
+/* After a batch of consecutive cells, the next cells are likely to follow. */
+TF_INLINE void tf_prefetch_following(int n, const double *array, const int32_t *index) {
+    if (index[TF_LANES - 1] - index[0] == TF_LANES - 1)
+        tf_prefetch(array + (ptrdiff_t)index[0] * n, n, 2 * (ptrdiff_t)n);
 }
 
 TF_INLINE TfVector tf_sign(TfVector a) {
@@ -54,6 +54,7 @@ TF_SHARED void tf_zero(TfVector *out, int n) {
 
 TF_SHARED void tf_load(TfVector *out, int n, const double *array, const int32_t *index) {
     tf_gather_ordered(out, array, index, n, n, NULL);
+    tf_prefetch_following(n, array, index);
 }
 
 TF_SHARED __attribute__((nonnull)) void tf_load_ordered(TfVector *out, int n, const double *array,
@@ -64,12 +65,13 @@ TF_SHARED __attribute__((nonnull)) void tf_load_ordered(TfVector *out, int n, co
 
 TF_SHARED void tf_add(const TfVector *in, int n, double *array, const int32_t *index, int count) {
     tf_scatter_ordered(array, index, count, n, n, in, NULL, 1);
+    tf_prefetch_following(n, array, index);
 }
 
 TF_SHARED __attribute__((nonnull)) void tf_add_ordered(const TfVector *in, int n, double *array,
                                                        const int32_t *index, int count,
                                                        const int32_t *order) {
-    if (count == TF_LANES) tf_scatter_ordered(array, index, TF_LANES, n, n, in, order, 1); else tf_scatter_ordered(array, index, count, n, n, in, order, 1);
+    tf_scatter_ordered(array, index, count, n, n, in, order, 1);
 }
 
 /* ---- Products with a dense table[column][row], for up to three vectors at a time */
@@ -79,17 +81,26 @@ typedef struct {
     ptrdiff_t columns, out_stride, in_stride;
 } TfShape;
 
+/* Clang unrolls before it inlines, so the bounds have to be literal. */
+#define TF_EACH_OF_TILE(i, c)                                                                      \
+    TF_UNROLL for (int i = 0; i < 8; i++)                                                          \
+        TF_UNROLL for (int c = 0; c < 3; c++) if (i < height && c < s.width)
+
 /* A tile of the result stays in registers, and each load feeds several multiplications. */
 TF_INLINE void tf_tile(TfVector *restrict out, const double *table, const TfVector *restrict in,
                        TfShape s, int height) {
     TfVector sum[3][8];
-    TF_UNROLL for (int c = 0; c < s.width; c++) TF_UNROLL for (int i = 0; i < height; i++)
+    TF_EACH_OF_TILE(i, c) {
         sum[c][i] = s.add ? (out + c * s.out_stride)[i] : tf_splat(0);
-    TF_ROLLED for (int j = 0; j < s.columns; j++, table += s.rows)
-        TF_UNROLL for (int i = 0; i < height; i++) TF_UNROLL for (int c = 0; c < s.width; c++)
+    }
+    TF_ROLLED for (int j = 0; j < s.columns; j++, table += s.rows) {
+        TF_EACH_OF_TILE(i, c) {
             sum[c][i] += table[i] * in[c * s.in_stride + j];
-    TF_UNROLL for (int c = 0; c < s.width; c++) TF_UNROLL for (int i = 0; i < height; i++)
+        }
+    }
+    TF_EACH_OF_TILE(i, c) {
         (out + c * s.out_stride)[i] = sum[c][i];
+    }
 }
 
 TF_INLINE void tf_multiply(TfVector *out, const double *table, const TfVector *in, int count,

@@ -105,11 +105,14 @@ Kernels build_kernels(Site *site, Tables *tables, Inputs *inputs, const Plan *pl
     }
     build_prepare(&b[KERNEL_PREPARE], plan);
     build_action(&b[KERNEL_LOCAL], &b[KERNEL_ACTION], plan);
+    kernel_prefetch(b[KERNEL_PREPARE].kernel, plan->cache_size);
+    kernel_prefetch(b[KERNEL_LOCAL].kernel, plan->cache_size);
     Kernels kernels = {{[KERNEL_PREPARE] = b[KERNEL_PREPARE].kernel,
                         [KERNEL_LOCAL] = b[KERNEL_LOCAL].kernel,
                         [KERNEL_ACTION] = b[KERNEL_ACTION].kernel}};
     if (has_blocks(site->form)) {
         build_block(&b[KERNEL_BLOCK], plan);
+        kernel_prefetch(b[KERNEL_BLOCK].kernel, plan->cache_size);
         kernels.kernel[KERNEL_BLOCK] = b[KERNEL_BLOCK].kernel;
     }
     return kernels;

@@ -1,5 +1,7 @@
 #include "emit/code.h"
 
+enum { LEAST_PREFETCHED = 4 };
+
 Kernel *kernel_create(Site *site, KernelKind kind) {
     Kernel *kernel = ARENA_NEW(site->arena, Kernel, 1);
     *kernel = (Kernel){.site = site, .kind = kind};
@@ -70,6 +72,23 @@ void kernel_loop(Kernel *kernel, Loop loop) {
     if (loop.assignments.count)
         kernel_add(kernel, (Step){.kind = STEP_LOOP, .loop = loop});
     kernel->comment = NULL;
+}
+
+void kernel_prefetch(Kernel *kernel, int cache_size) {
+    const Step *steps = kernel->steps.items;
+    const int count = kernel->steps.count;
+    kernel->steps.items = NULL;
+    kernel->steps.count = 0;
+    for (int i = 0, done = 0; i < count; i++) {
+        const int size = cache_size * (i + 1) / count - done;
+        if (size >= LEAST_PREFETCHED || (size > 0 && i + 1 == count)) {
+            const Transfer part = {.place = kernel_slot(kernel, CACHE_ARRAY, cache_size + done, 0),
+                                   .size = size};
+            kernel_add(kernel, (Step){.kind = STEP_PREFETCH, .transfer = part});
+            done += size;
+        }
+        APPEND(kernel->site->arena, kernel->steps, steps[i]);
+    }
 }
 
 static double contraction_flops(const Contraction *c) {

@@ -53,6 +53,7 @@ typedef enum {
     STEP_SCATTER,  /* transfer; adds */
     STEP_SUM,      /* transfer; adds all lanes to one number */
     STEP_ZERO,     /* transfer's place and size */
+    STEP_PREFETCH, /* the same, of the cache; it lies in the next batch's */
     STEP_CONTRACT, /* contraction */
     STEP_LOOP,     /* loop */
     STEP_CALL      /* the integral's KERNEL_LOCAL, on the cache and the next two arrays */
@@ -104,6 +105,9 @@ void kernel_contract(Kernel *kernel, const Table *table, const Scalar *out, cons
                      bool add);
 /* Does nothing if there are no assignments. */
 void kernel_loop(Kernel *kernel, Loop loop);
+
+/* Asks for the next batch's cache a little before each step: all at once would stall the loads. */
+void kernel_prefetch(Kernel *kernel, int cache_size);
 
 /* For one cell or facet. Zeros of tables do not count, nor does arithmetic on the cache alone. */
 double kernel_flops(const Kernel *kernel);

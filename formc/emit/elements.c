@@ -115,8 +115,9 @@ const Table *function_order(Tables *tables, const Site *site, TfSpace space) {
     const Matrix order = matrix_create(site->arena, site->dim + 2, space.components * n);
     for (int facet = 0; facet < order.rows; facet++) {
         const int *places = node_places(site, space.degree, facet);
-        for (int i = 0; i < order.columns; i++)
-            *matrix_entry(order, facet, i) = i - i % n + places[i % n];
+        for (int c = 0; c < space.components; c++)
+            for (int i = 0; i < n; i++)
+                *matrix_entry(order, facet, c * n + i) = c * n + places[i];
     }
     const char *name = arena_format(site->arena, "order_p%dx%d", space.degree, space.components);
     return tables_add(tables, TABLE_ORDER, name, order);
@@ -129,8 +130,9 @@ const Table *vertex_order(Tables *tables, const Site *site) {
     const Matrix order = matrix_create(site->arena, dim + 1, (dim + 1) * dim);
     for (int facet = 0; facet <= dim; facet++) {
         const int *places = node_places(site, 1, facet);
-        for (int i = 0; i < order.columns; i++)
-            *matrix_entry(order, facet, i) = places[i / dim] * dim + i % dim;
+        for (int v = 0; v <= dim; v++)
+            for (int axis = 0; axis < dim; axis++)
+                *matrix_entry(order, facet, v * dim + axis) = places[v] * dim + axis;
     }
     return tables_add(tables, TABLE_ORDER, "order_vertices", order);
 }
@@ -141,8 +143,9 @@ const Table *block_order(Tables *tables, const Site *site, TfSpace space) {
     const Matrix order = matrix_create(site->arena, cell ? 1 : dim + 1, n * n);
     for (int facet = 0; facet < order.rows; facet++) {
         const int *places = node_places(site, space.degree, cell ? dim : facet);
-        for (int i = 0; i < n * n; i++)
-            *matrix_entry(order, facet, i) = places[i % n] * n + places[i / n];
+        for (int test = 0; test < n; test++)
+            for (int trial = 0; trial < n; trial++)
+                *matrix_entry(order, facet, test * n + trial) = places[trial] * n + places[test];
     }
     return tables_add(tables, TABLE_ORDER, "order_block", order);
 }

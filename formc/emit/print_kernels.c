@@ -48,6 +48,10 @@ static void print_step(Printer *p, const Step *step, const char *name) {
     case STEP_ZERO:
         print_line(p, "tf_zero(%s, %d);", address(p, t->place), t->size);
         break;
+    case STEP_PREFETCH:
+        print_line(p, "tf_prefetch(cache, %d, %d);", t->place->component,
+                   t->place->component + t->size);
+        break;
     case STEP_CONTRACT:
         print_contraction(p, &step->contraction);
         break;

@@ -16,7 +16,7 @@ static void print_integral(FILE *out, const Integral *integral) {
         const Kernel *kernel = integral->kernels.kernel[kind];
         if (!kernel || kind == KERNEL_LOCAL)
             continue;
-        if (kind != KERNEL_ACTION) {
+        if (kind != KERNEL_ACTION || !local) {
             print_row(out, integral, kernel_kind_names[kind], kernel->points, kernel_flops(kernel),
                       kernel_table_bytes(kernel));
             continue;

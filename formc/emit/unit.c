@@ -54,7 +54,7 @@ static void compile_integral(Unit *unit, CompiledForm *compiled, Integral integr
     if (!plan.products.count)
         return;
     integral.kernels = build_kernels(integral.site, &unit->tables, &compiled->inputs, &plan);
-    if (!integral.kernels.kernel[form->rank == 2 ? KERNEL_ACTION : KERNEL_EVALUATE]->steps.count)
+    if (integral_flops(&integral) == 0) /* its products cancel */
         return;
     integral.cache_size = plan.cache_size;
     integral.name = arena_format(unit->arena, "form_%s_%s%d", c_identifier(unit->arena, form->name),

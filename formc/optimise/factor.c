@@ -6,10 +6,11 @@
  * atom of each. Uniform factors are kept apart from the others, as they need no quadrature. */
 typedef struct {
     Nodes part[2];
+    int users; /* operations that read it */
 } Factored;
 
 static Factored nothing(const Site *site) {
-    return (Factored){{{.arena = site->arena}, {.arena = site->arena}}};
+    return (Factored){.part = {{.arena = site->arena}, {.arena = site->arena}}};
 }
 
 static void add_piece(Site *site, Factored *sum, const Scalar *key, const Scalar *factor) {
@@ -35,6 +36,18 @@ static void add_multiple(Site *site, Factored *sum, const Factored *a, Entry by)
         const Scalar *key = graph_mul(site->graph, p.key, by.key);
         add_piece(site, sum, key, scaled_product(site, p.value, by.value));
     }
+}
+
+/* A term that nothing else reads is added to in place, or a long sum would take quadratic time. */
+static Factored add_factored(Site *site, const Factored *a, const Factored *b) {
+    const Entry once = {graph_number(site->graph, 1), graph_number(site->graph, 1)};
+    const bool swap = piece_count(b) > piece_count(a);
+    const Factored *longer = swap ? b : a, *shorter = swap ? a : b;
+    Factored sum = longer->users == 1 ? *longer : nothing(site);
+    if (longer->users != 1)
+        add_multiple(site, &sum, longer, once);
+    add_multiple(site, &sum, shorter, once);
+    return sum;
 }
 
 /* The part of a key that holds one argument, or 1. */
@@ -83,8 +96,7 @@ static Factored factor_node(Site *site, const Scalar *node, const Nodes *nodes,
     if (node->op == OP_NEG) {
         add_multiple(site, &sum, of[0], (Entry){one, graph_neg(site->graph, one)});
     } else if (node->op == OP_ADD) {
-        add_multiple(site, &sum, of[0], (Entry){one, one});
-        add_multiple(site, &sum, of[1], (Entry){one, one});
+        sum = add_factored(site, of[0], of[1]);
     } else if (node->op == OP_MUL) {
         for (int i = 0; i < piece_count(of[1]); i++)
             add_multiple(site, &sum, of[0], piece(of[1], i));
@@ -128,8 +140,16 @@ void factor_integrand(Site *site, Plan *plan, const Scalar *integrand, int rule)
     Nodes nodes = {.arena = site->arena};
     collect(&nodes, normalise(site, integrand), ends_factoring, site);
     Factored *done = ARENA_NEW(site->arena, Factored, nodes.count);
-    for (int i = 0; i < nodes.count; i++)
+    for (int i = 0; i < nodes.count; i++) {
+        const Scalar *node = nodes.items[i].key;
+        for (int j = 0; !ends_factoring(site, node) && j < op_arity(node->op); j++)
+            done[nodes_find(&nodes, node->operand[j])].users++;
+    }
+    for (int i = 0; i < nodes.count; i++) {
+        const int users = done[i].users;
         done[i] = factor_node(site, nodes.items[i].key, &nodes, done);
+        done[i].users = users;
+    }
 
     const Factored *whole = &done[nodes.count - 1];
     for (int i = 0; i < piece_count(whole); i++) {

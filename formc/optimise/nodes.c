@@ -29,9 +29,10 @@ void nodes_put(Nodes *nodes, const Scalar *key, const Scalar *value) {
     if (2 * nodes->count >= nodes->capacity)
         grow(nodes);
     int *slot = slot_of(nodes, key);
-    if (!*slot)
-        *slot = 1 + APPEND(nodes->arena, *nodes, (Entry){.key = key});
-    nodes->items[*slot - 1].value = value;
+    if (*slot && nodes->items)
+        nodes->items[*slot - 1].value = value;
+    else
+        *slot = 1 + APPEND(nodes->arena, *nodes, (Entry){key, value});
 }
 
 void nodes_accumulate(Graph *graph, Nodes *nodes, const Scalar *key, const Scalar *value) {

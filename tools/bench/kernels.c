@@ -118,7 +118,7 @@ static void run_forms(Fem *fem) {
     set_fields(fem);
     double *u = linear_field(fem, "u", true)->values;
     bind_the_rest(fem);
-    double *y = NEW(double, (size_t)mesh->cells * (size_t)(fem->V.nodes * fem->V.nodes));
+    double *y = NEW(double, (size_t)mesh->cells *(size_t)(fem->V.nodes * fem->V.nodes));
     const size_t unknowns = (size_t)mesh->owned_cells * (size_t)space_size(fem->V);
 
     report("prepare", prepare, (Work){A, u, y});
