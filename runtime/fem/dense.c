@@ -1,5 +1,7 @@
 #include "fem/dense.h"
 
+#include "base/random.h"
+
 /* Gauss-Jordan */
 void dense_invert(int n, TfVector *A) {
     for (int k = 0; k < n; k++) {
@@ -32,17 +34,10 @@ double array_dot(size_t n, const double *x, const double *y) {
     return sum;
 }
 
-/* The finaliser of SplitMix64 (Steele, Lea and Flood 2014). */
-static uint64_t scramble(uint64_t z) {
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111ebU;
-    return z ^ (z >> 31);
-}
-
 void array_randomise(const Mesh *mesh, int size, unsigned seed, double *values) {
     for (Local cell = 0; cell < mesh->near_cells; cell++) {
-        uint64_t start = scramble((uint64_t)mesh->cell_id[cell] + ((uint64_t)seed << 48) + 1);
+        uint64_t state = (uint64_t)mesh->cell_id[cell] + ((uint64_t)seed << 48);
         for (int i = 0; i < size; i++)
-            *values++ = (double)(int64_t)scramble(start + (uint64_t)i) / (double)INT64_MAX;
+            *values++ = 2 * random_uniform(&state) - 1;
     }
 }

@@ -10,9 +10,11 @@ static const struct {
     const char *type;
     FieldMaker make;
 } makers[] = {
-    {"ScalarField", make_coded_field}, {"VectorField", make_coded_field},
-    {"WaterBlock", make_water_block},  {"BlendedField", make_blended_field},
-    {"MinField", make_extreme_field},  {"MaxField", make_extreme_field},
+    {"ScalarField", make_coded_field},    {"VectorField", make_coded_field},
+    {"WaterBlock", make_water_block},     {"BlendedField", make_blended_field},
+    {"MinField", make_extreme_field},     {"MaxField", make_extreme_field},
+    {"RaschiiWaves", make_regular_waves}, {"AiryWaves", make_airy_waves},
+    {"JONSWAP", make_jonswap_sea},        {"WaveOutflow", make_wave_outflow},
 };
 
 typedef struct {

@@ -10,5 +10,9 @@ void make_coded_field(Fields *fields, const Fem *fem, const Node *node);
 void make_water_block(Fields *fields, const Fem *fem, const Node *node);
 void make_blended_field(Fields *fields, const Fem *fem, const Node *node);
 void make_extreme_field(Fields *fields, const Fem *fem, const Node *node);
+void make_regular_waves(Fields *fields, const Fem *fem, const Node *node);
+void make_airy_waves(Fields *fields, const Fem *fem, const Node *node);
+void make_jonswap_sea(Fields *fields, const Fem *fem, const Node *node);
+void make_wave_outflow(Fields *fields, const Fem *fem, const Node *node);
 
 #endif

@@ -1,14 +1,14 @@
 /* The table of keys: known fields, and the initial values, boundaries and zones that use them. */
 #include "input/table.h"
 
-#define WAVES "RaschiiWaves AiryWaves"
+#define WAVES "RaschiiWaves AiryWaves JONSWAP"
 
 const Key field_keys[] = {
     KEY("name", STRING, "What other sections call it.", .required = true),
     KEY("type", CHOICE, "What it is.", .required = true,
-        .choices = "ScalarField VectorField WaterBlock SharpField RaschiiWaves AiryWaves "
+        .choices = "ScalarField VectorField WaterBlock RaschiiWaves AiryWaves JONSWAP "
                    "BlendedField MinField MaxField WaveOutflow",
-        .refused = "FreeSurfaceZone", .advice = "describe the zone with a ScalarField"),
+        .refused = "FreeSurfaceZone SharpField", .advice = "describe it with a ScalarField"),
     KEY("stationary", BOOL, "Keep the values of the start time.", .fallback = "no"),
     KEY("variable_name", STRING, "The name of its function.", .when = "ScalarField",
         .fallback = "phi"),
@@ -50,12 +50,22 @@ const Key field_keys[] = {
     KEY("wave_period", REAL, "In s, in place of the length.", .when = "RaschiiWaves", POSITIVE,
         .added = true),
     KEY("blending_height", REAL, "The height over which the water's flow gives way to the air's.",
-        .when = WAVES, AT_LEAST(0)),
+        .when = "RaschiiWaves", AT_LEAST(0)),
     KEY("amplitudes", REAL, "Of each component, in m.", .when = "AiryWaves", .shape = LIST),
     KEY("omegas periods wave_lengths wave_numbers", REAL, "Of each component: give one of these.",
         .when = "AiryWaves", .shape = LIST, POSITIVE),
     KEY("wave_phases", REAL, "Of each component, in radians; 0 if absent.", .when = "AiryWaves",
         .shape = LIST),
+    KEY("Hs", REAL, "The significant height, in m.", .when = "JONSWAP", .required = true, POSITIVE,
+        .added = true),
+    KEY("Tp", REAL, "The peak period, in s.", .when = "JONSWAP", .required = true, POSITIVE,
+        .added = true),
+    KEY("gamma", REAL, "The peak enhancement.", .when = "JONSWAP", .fallback = "3.3",
+        BETWEEN(1, 20), .added = true),
+    KEY("seed", INT, "Chooses the random frequencies and phases.", .when = "JONSWAP",
+        .fallback = "1", .added = true),
+    KEY("components", INT, "How many linear waves make up the sea.", .when = "JONSWAP",
+        .fallback = "100", BETWEEN(1, 10000), .added = true),
     IGNORED("plot polynomial_degree colour_projection_degree"),
     END};
 

@@ -1,0 +1,71 @@
+/* sea_wet_share: a cell is halved along x until the surface is nearly a plane in each piece. */
+#include <math.h>
+
+#include "fields/piece.h"
+#include "fields/waves/sea.h"
+
+/* How far the surface may bow within a piece, as a share of the cell's height. */
+static const double BOW = 1e-3;
+
+typedef struct {
+    const Sea *sea;
+    double t, bow;
+} Surface;
+
+/* The share of a simplex where a linear function with these corner values is positive. An edge that
+ * crosses zero is split there, until none does. */
+static double positive_share(int corners, const double *level) {
+    int high = 0, low = 0;
+    for (int v = 1; v < corners; v++) {
+        high = level[v] > level[high] ? v : high;
+        low = level[v] < level[low] ? v : low;
+    }
+    if (level[low] >= 0 || level[high] <= 0)
+        return level[low] >= 0;
+    double s = level[high] / (level[high] - level[low]), upper[4], lower[4];
+    for (int v = 0; v < corners; v++) {
+        upper[v] = v == low ? 0 : level[v];
+        lower[v] = v == high ? 0 : level[v];
+    }
+    return s * positive_share(corners, upper) + (1 - s) * positive_share(corners, lower);
+}
+
+static double wet_share(const Surface *s, const Piece *piece, int depth) {
+    enum { DEEPEST = 14 };
+    int left = 0, right = 0;
+    for (int v = 1; v < piece->corners; v++) {
+        left = piece->x[v][0] < piece->x[left][0] ? v : left;
+        right = piece->x[v][0] > piece->x[right][0] ? v : right;
+    }
+    double x0 = piece->x[left][0], width = piece->x[right][0] - x0, eta[3], level[4];
+    for (int i = 0; i < 3; i++)
+        eta[i] = i == 0 || width > 0 ? s->sea->elevation(s->sea, s->t, x0 + i * width / 2) : eta[0];
+    /* The chord, raised by the mean of a parabola above it. */
+    double bow = eta[1] - (eta[0] + eta[2]) / 2, slope = width > 0 ? (eta[2] - eta[0]) / width : 0;
+    double least = INFINITY, most = -INFINITY;
+    for (int v = 0; v < piece->corners; v++) {
+        double z = piece->x[v][piece->dim - 1] - s->sea->still;
+        level[v] = eta[0] + slope * (piece->x[v][0] - x0) + 2 * bow / 3 - z;
+        least = fmin(least, level[v]);
+        most = fmax(most, level[v]);
+    }
+    bool clear = least > 2 * fabs(bow) || most < -2 * fabs(bow);
+    if (depth == DEEPEST || (width <= s->sea->shortest / 4 && (clear || fabs(bow) <= s->bow)))
+        return positive_share(piece->corners, level);
+    Piece halves[2];
+    piece_split(piece, left, right, 0.5, halves);
+    return (wet_share(s, &halves[0], depth + 1) + wet_share(s, &halves[1], depth + 1)) / 2;
+}
+
+double sea_wet_share(const Sea *sea, double t, int corners, int dim, const double *x) {
+    double low = INFINITY, high = -INFINITY;
+    for (int v = 0; v < corners; v++) {
+        low = fmin(low, x[v * dim + dim - 1] - sea->still);
+        high = fmax(high, x[v * dim + dim - 1] - sea->still);
+    }
+    if (high <= -sea->reach || low >= sea->reach)
+        return high <= -sea->reach;
+    Surface surface = {sea, t, BOW * fmin(fmax(high - low, BOW * sea->reach), 2 * sea->reach)};
+    Piece piece = piece_from(corners, dim, x);
+    return fmin(wet_share(&surface, &piece, 0), 1);
+}
