@@ -2,6 +2,7 @@
 import os
 import re
 import subprocess
+import tempfile
 from collections import Counter
 
 import pytest
@@ -9,6 +10,10 @@ import pytest
 # Tests that call make must not take the settings and the job server of `make test`.
 for name in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
     os.environ.pop(name, None)
+
+# A run of Open MPI that ends may remove the session folder under another, so each worker has one.
+SESSIONS = tempfile.TemporaryDirectory(prefix="tideform-mpi-")
+os.environ["OMPI_MCA_orte_tmpdir_base"] = SESSIONS.name
 
 from harness import BUILD, ENVIRONMENT, ROOT  # noqa: E402
 
@@ -67,6 +72,7 @@ def pytest_terminal_summary(terminalreporter):
 
 
 def pytest_unconfigure():
+    SESSIONS.cleanup()
     if totals and "PYTEST_XDIST_WORKER" not in os.environ:
         skipped = f", {totals['skipped']} skipped" if totals["skipped"] else ""
         print(f"{totals['passed']} passed, {totals['failed']} failed{skipped}")
