@@ -104,7 +104,7 @@ static void cut_cell(const Iso *iso, Local cell, const double *at_vertices, Rows
     const Mesh *mesh = iso->quantity.fem->mesh;
     int d = mesh->dim;
     size_t first = (size_t)cell * (size_t)(d + 1);
-    double level[4];
+    double level[4] = {0};
     for (int v = 0; v <= d; v++) {
         level[v] = at_vertices[mesh->cell_vertex[first + v]] - iso->value;
         /* Round-off, which depends on the partition, must not break a contour through vertices. */
