@@ -71,7 +71,7 @@ Lattice lattice_create(const TfElements *elements) {
     int starts = d == 2 ? m * m : m * m * m, walks = d == 2 ? d * d : d * d * d;
     for (int side = 0; side < 2; side++)
         lattice.nodes[side] = NEW(int, starts *lattice.piece_size);
-    double x[12];
+    double x[12] = {0};
     for (int start = 0; start < starts; start++)
         for (int walk = 0; walk < walks; walk++)
             if (walk_piece(d, m, start, walk, x))

@@ -78,7 +78,7 @@ void polygon_clip(Polygon *polygon, const double *level) {
 void polygon_orient(Polygon *polygon, const Mesh *mesh, Local cell, const double *normal) {
     if (polygon->count == 0)
         return;
-    double x[3][3], own[3];
+    double x[3][3] = {{0}}, own[3];
     for (int i = 0; i < polygon->dim; i++)
         cell_point(mesh, cell, polygon->lambda[i], x[i]);
     for (int i = 1; i < polygon->dim; i++)

@@ -39,7 +39,7 @@ struct ProbeType {
 extern const ProbeType point_probe, line_probe, height_probe, force_probe, error_probe, plane_probe,
     iso_probe;
 
-PetscErrorCode probe_create(const Node *input, Surroundings run, Probe **probe);
+PetscErrorCode probe_create(const Node *input, Surroundings run, Probe **created);
 void probe_destroy(Probe *probe);
 void probe_resume(Probe *probe, const Clock *clock);
 /* Writes if it is due. */

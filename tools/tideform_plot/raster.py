@@ -18,7 +18,8 @@ class Camera:
                               np.sin(azimuth) * np.cos(elevation), np.sin(elevation)])
         self.right = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
         self.up = np.cross(self.back, self.right)
-        self.eye = (low + high) / 2 + 2.5 * max(np.linalg.norm(high - low), 1e-300) * self.back
+        size = max(float(np.linalg.norm(high - low)), 1e-300)
+        self.eye = (low + high) / 2 + 2.5 * size * self.back
         self.scale, self.shift = 1.0, np.zeros(2)
         box = self.project(np.array(list(product(*zip(low, high)))))[:, :2]
         span = np.maximum(np.ptp(box, axis=0), 1e-3)
