@@ -88,9 +88,9 @@ static bool reserve_headroom(Store *store) {
 static hid_t access_properties(const Store *store) {
     hid_t list = H5Pcreate(H5P_FILE_ACCESS);
     if (store->ranks > 1 && store->mode != STORE_READ) {
-        /* Open MPI keeps its shared file pointer, which HDF5 does not use, behind a named semaphore
-         * or a lock file. Both outlive a killed job, and can hang the next. */
-        setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
+        /* Open MPI guards its shared file pointer, which HDF5 does not use, by a semaphore named
+         * for the file's last part. A killed job can leave that taken, and hang the next. */
+        setenv("OMPI_MCA_sharedfp", "^sm", 0);
         H5Pset_fapl_mpio(list, store->comm, MPI_INFO_NULL);
     }
     if (store->mode == STORE_CREATE_SEALED)
