@@ -153,17 +153,28 @@ char *input_file(const Node *node, const char *path) {
     return format_text("%s", found);
 }
 
-static bool is_for_people(const Node *node) {
+/* What is for people, is read by the input itself, is switched off, is read only when due, or is
+ * documented as not needed. */
+static bool may_be_unread(const Node *node) {
     const Node *enabled = node_entry(node, "enabled");
-    return !node->key || node->key->type == KEY_NOTE || (enabled && enabled->number == 0) ||
-           (node->name && name_among(node->name, "ocellaris tideform user_code name"));
+    if (!node->key || node->key->type == KEY_NOTE || (enabled && enabled->number == 0))
+        return true;
+    return node->name &&
+           name_among(node->name, "name ocellaris tideform user_code time output cpp");
+}
+
+static bool holds_a_value(const Node *node) {
+    for (int i = 0; i < node->count; i++)
+        if (holds_a_value(node->items[i]))
+            return true;
+    return node_is_scalar(node);
 }
 
 static void warn_unread(const Node *node) {
-    if (is_for_people(node))
+    if (may_be_unread(node))
         return;
     Input *input = node->input;
-    if (!node->read && node->name && input_count(node) > 0) {
+    if (!node->read && node->name && holds_a_value(node)) {
         input_warn(input, node->where,
                    arena_format(&input->arena, "%s has no effect in this case", node_path(node)));
         return;

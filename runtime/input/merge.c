@@ -14,7 +14,9 @@ typedef struct Lineage {
 } Lineage;
 
 static Node *overlay(Arena *arena, Node *below, Node *above) {
-    if (below->kind != NODE_MAPPING || (above->kind != NODE_MAPPING && above->kind != NODE_NULL))
+    /* A section whose keys are all commented out changes nothing, but `null` removes it. */
+    bool blank = above->kind == NODE_NULL && !*above->text;
+    if (below->kind != NODE_MAPPING || (above->kind != NODE_MAPPING && !blank))
         return above;
     if (above->count > 0)
         below->where = above->where;

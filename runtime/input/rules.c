@@ -78,6 +78,13 @@ static void check_region(const Node *region) {
     bool by_code = input_is(region, "selector", "code");
     require(region, by_code ? "inside_code" : "mesh_facet_regions", "which its selector needs");
     check_third_component(region, "u2");
+    const Node *c = node_entry(region, "c");
+    if (!c || name_among(node_type(c), "ConstantValue CppCodedValue CodedValue FieldFunction"))
+        return;
+    if (!input_is(c, "type", "ConstantGradient") || input_real(c, "value") != 0)
+        input_warn(c->input, c->where,
+                   "the colour does not diffuse, so only a value is a condition on it; this one "
+                   "acts as a zero gradient");
 }
 
 void check_rules(Input *input) {
