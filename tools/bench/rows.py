@@ -1,0 +1,208 @@
+"""What is measured. Each row returns lines of text, and shares its runs with the others."""
+import re
+import shutil
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from . import model
+from .commands import BenchError, cores, execute
+from .dam_break import DamBreak, Stretch
+
+HERE = Path(__file__).resolve().parent
+
+
+@dataclass(frozen=True)
+class Sizes:
+    impact: Stretch
+    tenfold_h: float  # gives ten times the cells
+    fine_h: float
+    interfoam: tuple[float, float]  # cell size and end time
+
+
+FULL = Sizes(Stretch(h=0.134, dt=0.002, start=0.4, steps=50), 0.0598, 0.069, (0.04, 2.0))
+SMALL = Sizes(Stretch(h=0.5, dt=0.004, start=0.02, steps=4), 0.2, 0.3, (0.16, 0.1))
+
+
+class Bench:
+    def __init__(self, build: Path, folder: Path, sizes: Sizes, all_at_impact: bool) -> None:
+        self.build, self.folder, self.sizes = build, folder, sizes
+        self.all_at_impact = all_at_impact
+        self.dam_break = DamBreak(build, folder)
+
+    @cached_property
+    def machine(self) -> dict[str, float]:
+        return execute([self.build / "tools/machine"], self.folder / "machine.txt").values
+
+    @cached_property
+    def interfoam_seconds(self) -> float:
+        case = self.folder / "interfoam"
+        shutil.rmtree(case, ignore_errors=True)
+        output = execute([sys.executable, HERE / "interfoam_dam_break.py", case,
+                          *self.sizes.interfoam], self.folder / "interfoam.txt")
+        return float(re.findall(r"(\S+) s per step", output.text)[-1])
+
+    def brief(self, h: float, steps: int, degree: int = 2, ranks: int = 1) -> Stretch:
+        """A few steps at the Courant number of the impact's mesh. Bringing a large case as far as
+        the impact takes long, so by default they start from rest."""
+        impact = self.sizes.impact
+        return Stretch(h, impact.dt * h / impact.h, impact.start * self.all_at_impact,
+                       min(steps, 2 * impact.steps), degree, ranks)
+
+    @property
+    def when(self) -> str:
+        return "at the impact" if self.all_at_impact else "from rest"
+
+
+def figure(what: str, value: float, unit: str, at_most: float = 0, at_least: float = 0) -> str:
+    line = f"{what:<56}{value:9.4g} {unit:<18}"
+    if at_most or at_least:
+        met = value <= at_most if at_most else value >= at_least
+        line += f"{'<=' if at_most else '>='} {at_most or at_least:<5g}{'met' if met else 'MISSED'}"
+    return line.rstrip()
+
+
+def machine(bench: Bench) -> list[str]:
+    """One core's arithmetic peak and memory bandwidth"""
+    found = bench.machine
+    return [figure(f"Fused multiply-adds, {found['lanes']:g} lanes",
+                   found["flops_per_second"] / 1e9, "GFLOP/s"),
+            figure("Reads from memory", found["bytes_per_second"] / 1e9, "GB/s")]
+
+
+def action_of_degree(bench: Bench, k: int) -> list[str]:
+    mesh, folder = bench.dam_break.mesh(bench.sizes.impact.h), bench.folder / "action"
+    ours = execute([bench.build / "tools/kernels", mesh, k], folder / f"formc_p{k}.txt").values
+    peer = execute([sys.executable, HERE / "ffcx_action.py", mesh, k, folder / "jit"],
+                   folder / f"ffcx_p{k}.txt").values
+    seconds, targets = ours["action_seconds"], k == 2
+    share = 100 * ours["flops"] / seconds / bench.machine["flops_per_second"]
+    lines = [figure(f"P{k} momentum action, {ours['unknowns']:,.0f} unknowns", 1e3 * seconds, "ms"),
+             figure("  rate", ours["unknowns"] / seconds / 1e6, "million a second"),
+             figure(f"  against FFCx's {1e3 * peer['action_seconds']:.1f} ms",
+                    peer["action_seconds"] / seconds, "times", at_least=5 * targets),
+             figure(f"  {ours['flops'] / ours['unknowns']:.0f} flops for each unknown", share,
+                    "% of peak", at_least=35 * targets)]
+    if abs(ours["energy"] / peer["energy"] - 1) > 1e-9:
+        lines.append(f"  NOT THE SAME OPERATOR: u.Au is {ours['energy']}, and {peer['energy']} in "
+                     "FFCx. Bring ffcx_action.py in line with the forms.")
+    others = ("prepare", "block", "rhs", "gradient", "divergence")
+    return lines + ["  " + ", ".join(f"{name} {1e3 * ours[name + '_seconds']:.2f} ms"
+                                     for name in others)]
+
+
+def action(bench: Bench) -> list[str]:
+    """The momentum action, against FFCx and the peak"""
+    return for_degrees(lambda k: action_of_degree(bench, k))
+
+
+def for_degrees(measure: Callable[[int], list[str]]) -> list[str]:
+    """A degree that fails, as one that was not built does, leaves the others standing."""
+    lines = []
+    for k in (1, 2, 3):
+        try:
+            lines += measure(k)
+        except BenchError as error:
+            lines.append(f"P{k} FAILED: {error}")
+    return lines
+
+
+def step(bench: Bench) -> list[str]:
+    """A whole step at the impact on one core, against interFoam"""
+    run = bench.dam_break.run(bench.sizes.impact)
+    return [figure("An interFoam step", 1e3 * bench.interfoam_seconds, "ms"),
+            figure(f"A step on {run.cells:,} cells, Co = {run.mean('Co'):.2f}",
+                   1e3 * run.step_seconds, "ms"),
+            figure(f"  with {run.mean('iters_u'):.1f} momentum and {run.mean('iters_p'):.1f} "
+                   "pressure iterations", run.step_seconds / bench.interfoam_seconds,
+                   "interFoam steps", at_most=3), "", *run.phases]
+
+
+def memory(bench: Bench) -> list[str]:
+    """Peak resident memory of those steps, set-up included"""
+    run = bench.dam_break.run(bench.sizes.impact)
+    return [figure(f"{run.cells:,} cells", run.output.peak_bytes / 1e6, "MB", at_most=400)]
+
+
+def degrees(bench: Bench) -> list[str]:
+    """A step at degrees 1 to 3"""
+    def measure(k: int) -> list[str]:
+        run = bench.dam_break.run(bench.brief(bench.sizes.impact.h, 10, degree=k))
+        return [figure(f"P{k}/P{k - 1} {bench.when}, {run.mean('iters_u'):.0f} + "
+                       f"{run.mean('iters_p'):.0f} iterations, {run.output.peak_bytes / 1e6:.0f} MB",
+                       run.step_seconds / bench.interfoam_seconds, "interFoam steps")]
+    return for_degrees(measure)
+
+
+def speedup(bench: Bench) -> list[str]:
+    """Two ranks against one, on the fine mesh"""
+    if cores() < 2:
+        raise BenchError("it needs two cores")
+    one, two = (bench.dam_break.run(bench.brief(bench.sizes.fine_h, 10, ranks=n)) for n in (1, 2))
+    return [figure(f"{one.cells:,} cells {bench.when}: {one.step_seconds:.2f} s, then "
+                   f"{two.step_seconds:.2f} s", one.step_seconds / two.step_seconds, "times",
+                   at_least=1.7)]
+
+
+def setup(bench: Bench) -> list[str]:
+    """Set-up on the fine mesh, on one core"""
+    run = bench.dam_break.run(replace(bench.brief(bench.sizes.fine_h, 10), start=0))
+    return [figure(f"{run.cells:,} cells", run.setup_seconds, "s", at_most=10)]
+
+
+def size(bench: Bench) -> list[str]:
+    """Ten times the cells, over the same time, with the time step in proportion to the cell size"""
+    h, tenfold_h = bench.sizes.impact.h, bench.sizes.tenfold_h
+    few, many = (bench.dam_break.run(bench.brief(s, round(10 * h / s))) for s in (h, tenfold_h))
+    factor = many.cells / few.cells
+    return [f"{few.cells:,} and {many.cells:,} cells {bench.when}, with Co = {few.mean('Co'):.3f} "
+            f"and {many.mean('Co'):.3f}",
+            figure("Time for each cell", many.step_seconds / few.step_seconds / factor, "times",
+                   at_most=1.4),
+            figure("Memory for each cell", many.output.peak_bytes / few.output.peak_bytes / factor,
+                   "times", at_most=1.4)]
+
+
+def spread(bench: Bench, what: str, stretches: dict[int, Stretch], counted: bool) -> list[str]:
+    """The first steps are left out: they have no history to guess from."""
+    runs = [bench.dam_break.run(stretch, counted) for stretch in stretches.values()]
+    lines = [f"{what} " + ", ".join(map(str, stretches))]
+    for column, name in (("iters_u", "momentum"), ("iters_p", "pressure")):
+        counts = [run.mean(column, last=len(run.rows) // 2) for run in runs]
+        lines.append(figure(f"  {name}: " + ", ".join(f"{n:.1f}" for n in counts),
+                            max(counts) / max(min(counts), 1), "most / least", at_most=1.5))
+    return lines
+
+
+def on_ranks(bench: Bench, ranks: int) -> Stretch:
+    return replace(bench.sizes.impact, steps=min(10, bench.sizes.impact.steps), ranks=ranks)
+
+
+def density(bench: Bench) -> list[str]:
+    """Krylov iterations in a step at the impact, with the air's density changed"""
+    return spread(bench, "Density ratio", {ratio: replace(on_ranks(bench, 1), density_ratio=ratio)
+                                           for ratio in (1, 10, 100, 1000, 10000)}, False)
+
+
+def ranks(bench: Bench) -> list[str]:
+    """Krylov iterations in a step at the impact, on more ranks"""
+    return spread(bench, "Ranks", {n: on_ranks(bench, n) for n in (1, 2, 4, 8)}, True)
+
+
+def traffic(bench: Bench) -> list[str]:
+    """What the mean rank asks of MPI in a step at the impact, and a model out to 1,000 ranks"""
+    lines = [f"{'ranks':>6}{'cells':>9}{'neighbours':>12}{'messages':>10}{'MB':>8}{'reductions':>12}"]
+    for n in (2, 8):
+        long = on_ranks(bench, n)
+        short = replace(long, steps=long.steps // 2)
+        t = model.per_step(bench.dam_break.run(short, True), bench.dam_break.run(long, True), n)
+        lines.append(f"{n:6}{t.cells:9.0f}{t.neighbours:12.1f}{t.messages:10.0f}"
+                     f"{t.bytes / 1e6:8.2f}{t.reductions:12.0f}")
+    alone = bench.dam_break.run(bench.sizes.impact)
+    return [*lines, "", *model.table(t, alone.step_seconds / alone.cells)]
+
+
+ROWS: dict[str, Callable[[Bench], list[str]]] = {row.__name__: row for row in (
+    machine, action, step, memory, degrees, speedup, setup, size, density, ranks, traffic)}
