@@ -190,3 +190,34 @@ double *reference_bdm_lift(int dim, int degree) {
     free(moments);
     return *lift;
 }
+
+/* a[rows][inner] b[inner][columns]; frees a. */
+static double *product(int rows, int inner, int columns, double *a, const double *b) {
+    double *c = dense_allocate(rows, columns, sizeof *c);
+    for (int i = 0; i < rows; i++)
+        for (int k = 0; k < inner; k++)
+            for (int j = 0; j < columns; j++)
+                c[i * columns + j] += a[i * inner + k] * b[k * columns + j];
+    free(a);
+    return c;
+}
+
+/* I - M E M_lower^-1 E^T, where E holds the lower basis at the nodes. */
+double *reference_bdm_top(int dim, int degree) {
+    int n = lagrange_count(dim - 1, degree);
+    int m = lagrange_count(dim - 1, degree - 1);
+    double points[n * dim];
+    double E[n * m];
+    double transposed[m * n];
+    lagrange_points(dim - 1, degree, points);
+    lagrange_values(dim - 1, degree - 1, n, points, E);
+    for (int i = 0; i < n * m; i++)
+        transposed[i % m * n + i / m] = E[i];
+    double *inverse = reference_inverse_mass(dim - 1, degree - 1);
+    double *top = product(n, n, m, mass_matrix(dim - 1, degree), E);
+    top = product(n, m, n, product(n, m, m, top, inverse), transposed);
+    for (int i = 0; i < n * n; i++)
+        top[i] = (i / n == i % n) - top[i];
+    free(inverse);
+    return top;
+}

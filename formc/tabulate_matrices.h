@@ -12,5 +12,6 @@ double *reference_taylor_to_nodes(int dim, int degree);
 
 double *reference_bdm_trace(int dim, int degree);
 double *reference_bdm_lift(int dim, int degree);
+double *reference_bdm_top(int dim, int degree);
 
 #endif

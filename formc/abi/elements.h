@@ -34,6 +34,9 @@ typedef struct {
     /* [component][node][facet][facet node]: the field with given moments, and none against the
      * Nedelec space */
     const double *lift;
+    /* [facet node][facet node]: from the moments of a function on a facet to those of its part that
+     * is orthogonal to the polynomials of one degree less */
+    const double *top;
 } TfBdm;
 
 /* The one symbol of the file, such as tf_elements_2d_p3. */

@@ -16,15 +16,15 @@ struct Bdm {
     const Mesh *mesh;
     int nodes, facet_nodes; /* of one component */
     int dofs, moments;      /* of one cell */
-    SparseMatrix trace, lift;
+    SparseMatrix trace, lift, top;
     Form *flux;
     const Function *u;
-    double *on_facets; /* [facet][facet node]: the moments, out of the + side */
+    double *on_facets; /* [facet][2][facet node]: the moments of `normal_flux` */
 };
 
 PetscErrorCode bdm_create(Fem *fem, Bdm **result) {
     Bdm *bdm = *result = NEW(Bdm, 1);
-    TfSpace F = fem_facet_space(fem, fem->degree, 1);
+    TfSpace F = fem_facet_space(fem, fem->degree, 2);
     const TfBdm *tables = &fem->elements->bdm;
     bdm->mesh = fem->mesh;
     bdm->nodes = fem->V.nodes;
@@ -33,9 +33,10 @@ PetscErrorCode bdm_create(Fem *fem, Bdm **result) {
     bdm->moments = (fem->dim + 1) * F.nodes;
     bdm->trace = sparse_create(bdm->moments, bdm->dofs, tables->trace);
     bdm->lift = sparse_create(bdm->dofs, bdm->moments, tables->lift);
+    bdm->top = sparse_create(F.nodes, F.nodes, tables->top);
     bdm->flux = fem_linear_form(fem, "normal_flux", F);
     bdm->u = fem_function(fem, "u", fem->V);
-    bdm->on_facets = NEW(double, (size_t)fem->mesh->facets *F.nodes);
+    bdm->on_facets = NEW(double, ((size_t)fem->mesh->facets * space_size(F)));
     return 0;
 }
 
@@ -44,6 +45,7 @@ void bdm_destroy(Bdm *bdm) {
         return;
     sparse_free(&bdm->trace);
     sparse_free(&bdm->lift);
+    sparse_free(&bdm->top);
     free(bdm->on_facets);
     free(bdm);
 }
@@ -67,7 +69,7 @@ static void map_nodes(const Bdm *bdm, TfVector factor, TfVector A[3][3], const T
 static void subtract_from_flux(const Bdm *bdm, const Lanes *lanes, TfVector *moments) {
     const Mesh *mesh = bdm->mesh;
     int n = bdm->facet_nodes;
-    TfVector flux[n];
+    TfVector flux[2][n], top[n];
     for (int f = 0; f <= mesh->dim; f++, moments += n) {
         Local facets[TF_LANES];
         TfVector sign = {0};
@@ -75,9 +77,10 @@ static void subtract_from_flux(const Bdm *bdm, const Lanes *lanes, TfVector *mom
             facets[lane] = mesh->cell_facet[(size_t)lanes->cell[lane] * (mesh->dim + 1) + f];
             sign[lane] = mesh->facet_cell[2 * (size_t)facets[lane]] == lanes->cell[lane] ? 1 : -1;
         }
-        tf_gather(flux, bdm->on_facets, facets, n, n);
+        tf_gather(*flux, bdm->on_facets, facets, 2 * n, 2 * n);
+        sparse_apply(&bdm->top, flux[1], top);
         for (int i = 0; i < n; i++)
-            moments[i] = sign * flux[i] - moments[i];
+            moments[i] = sign * (flux[0][i] + top[i]) - moments[i];
     }
 }
 
