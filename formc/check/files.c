@@ -60,19 +60,22 @@ static bool is_file(const File *file, const struct stat *status) {
     return file->device == (uint64_t)status->st_dev && file->inode == (uint64_t)status->st_ino;
 }
 
-/* Place i of the search: the folders of the options, then that of the including file. */
+/* Place i of the search: the folders of the options, that of the including file, that of the main
+ * file. */
 static const char *candidate(Checker *checker, const char *name, int i) {
     if (name[0] == '/')
         return name;
     if (i < checker->options->folder_count)
         return FORMAT(checker, "%s/%s", checker->options->folders[i], name);
-    const char *path = checker->file->source->path, *slash = strrchr(path, '/');
+    const char *path =
+        i == checker->options->folder_count ? checker->file->source->path : checker->options->path;
+    const char *slash = strrchr(path, '/');
     return FORMAT(checker, "%.*s%s", slash ? (int)(slash - path + 1) : 0, path, name);
 }
 
 /* The first place from `start` on that holds the file, or -1. */
 static int search(Checker *checker, const char *name, int start, struct stat *status) {
-    for (int i = start; i <= checker->options->folder_count; i++)
+    for (int i = start; i <= checker->options->folder_count + 1; i++)
         if (stat(candidate(checker, name, i), status) == 0 && S_ISREG(status->st_mode))
             return i;
     return -1;

@@ -199,7 +199,7 @@ def test_includes(tmp_path):
     for name, text in {
         "stock/a.form": 'include "b.form"\ninclude "../stock/b.form"\nform a = level * dx',
         "stock/b.form": "level = 1\nform hidden = 1 * dx",
-        "mine/b.form": "level = Constant()",
+        "mine/b.form": 'include "b.form"\nlevel = 2 * level',
         "more/a.form": 'include "a.form"\nform a = 2 * a\nform extra = 1 * ds',
         "loop/b.form": 'include "a.form"',
     }.items():
@@ -210,7 +210,7 @@ def test_includes(tmp_path):
     formc(tmp_path, "stock/a.form", *VARIANT, "-I", "mine", "-o", "a $.c", "--depfile", "a.d")
     assert (tmp_path / "a.d").read_text().startswith("a\\ $$.c: stock/a.form mine/b.form ")
     assert "\nmine/b.form:\n" in (tmp_path / "a.d").read_text()
-    error = formc(tmp_path, "stock/a.form", "--check", "-I", "loop", "-I", "stock", status=2).stderr
+    error = formc(tmp_path, "stock/a.form", "--check", "-I", "loop", status=2).stderr
     assert "include cycle: stock/a.form -> loop/b.form -> a.form" in error
 
 
