@@ -58,14 +58,14 @@ static const Key mesh_keys[] = {
     KEY("gdim", REFUSED, "a disc is a 2D mesh; use gdim: 2", .choices = "2"),
     KEY("mesh_file", STRING, "A Gmsh file (2.2, 4.0 or 4.1), or for XML a DOLFIN one.",
         .when = "meshio XML", .required = true),
-    KEY("meshio_type", STRING, "The file's format: only Gmsh's are read.", .when = "meshio"),
+
     KEY("facet_region_file", STRING, "The facets' region numbers.", .when = "XML"),
     KEY("move", CPP, "The displacement of each vertex.", .shape = VECTOR),
     KEY("periodic", CHOICE, "The axes along which opposite sides are joined.", .shape = LIST,
         .choices = "x y z", .added = true),
     KEY("prescribed_velocity", REFUSED,
         "the mesh cannot move during a run; use `move` to shape it"),
-    IGNORED("mpi_comm sort_order"),
+    IGNORED("meshio_type mpi_comm sort_order"),
     END,
 };
 

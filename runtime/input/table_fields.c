@@ -32,8 +32,12 @@ const Key field_keys[] = {
         .required = true),
     KEY("depth", REAL, "The depth of still water, in m.", .when = WAVES, .required = true,
         POSITIVE),
-    KEY("still_water_position", REAL, "The level of still water.", .when = WAVES),
-    KEY("depth_above", REAL, "The height of the air above it.", .when = WAVES, AT_LEAST(0)),
+    KEY("still_water_position", REAL,
+        "The level of still water; if absent, `depth` above the lowest point of the mesh.",
+        .when = WAVES),
+    KEY("depth_above", REAL,
+        "The height of the air above it; if absent, up to the top of the mesh.", .when = WAVES,
+        AT_LEAST(0)),
     KEY("ramp_time", REAL, "The waves grow from nothing in this time.", .when = WAVES, AT_LEAST(0),
         .fallback = "0"),
     KEY("current_speed wind_speed", REAL, "Uniform flows along x, in the water and in the air.",
@@ -49,7 +53,9 @@ const Key field_keys[] = {
     KEY("wave_length", REAL, "In m.", .when = "RaschiiWaves", POSITIVE),
     KEY("wave_period", REAL, "In s, in place of the length.", .when = "RaschiiWaves", POSITIVE,
         .added = true),
-    KEY("blending_height", REAL, "The height over which the water's flow gives way to the air's.",
+    KEY("blending_height", REAL,
+        "The height over which the water's flow gives way to the air's; if absent, two wave "
+        "heights.",
         .when = "RaschiiWaves", AT_LEAST(0)),
     KEY("amplitudes", REAL, "Of each component, in m.", .when = "AiryWaves", .shape = LIST),
     KEY("omegas periods wave_lengths wave_numbers", REAL, "Of each component: give one of these.",
@@ -67,11 +73,14 @@ const Key field_keys[] = {
     KEY("components", INT, "How many linear waves make up the sea.", .when = "JONSWAP",
         .fallback = "100", BETWEEN(1, 10000), .added = true),
     IGNORED("plot polynomial_degree colour_projection_degree"),
-    END};
+    END,
+};
 
 static const Key initial_value_keys[] = {
     KEY("cpp_code", CPP, "The value."),
-    KEY("function", STRING, "Or a known one, as `field/function`."), END};
+    KEY("function", STRING, "Or a known one, as `field/function`."),
+    END,
+};
 
 const Key initial_keys[] = {
     KEY("up0 up1 up2", MAPPING, "The velocity's components.", .keys = initial_value_keys),
@@ -84,7 +93,8 @@ const Key initial_keys[] = {
     KEY("cpp", MAPPING, "The colour one step earlier: checked, but its transport needs no history.",
         .keys = initial_value_keys),
     KEY("file", REFUSED, "to go on from a checkpoint, run with --restart FILE"),
-    END};
+    END,
+};
 
 static const Key condition_keys[] = {
     KEY("type", CHOICE, "The kind of condition.", .required = true,
@@ -113,7 +123,8 @@ static const Key condition_keys[] = {
         .fallback = "0"),
     KEY("enforce_zero_flux", BOOL, "Let nothing through where the value is not prescribed.",
         .fallback = "no"),
-    END};
+    END,
+};
 
 const Key region_keys[] = {
     KEY("name", STRING, "What messages, probes and forms call it.", .required = true),
@@ -128,7 +139,8 @@ const Key region_keys[] = {
     KEY("c", MAPPING, "The colour that flows in.", .keys = condition_keys),
     KEY("map_code", REFUSED, "join opposite sides with mesh/periodic"),
     IGNORED("p"),
-    END};
+    END,
+};
 
 const Key zone_keys[] = {
     KEY("name", STRING, "What messages call it.", .fallback = "unnamed"),
@@ -146,9 +158,12 @@ const Key zone_keys[] = {
     KEY("scale_with_density", BOOL, "Make `penalty` a rate, in 1/s, in both fluids.",
         .when = "MomentumForcing", .fallback = "no", .added = true),
     IGNORED("plot"),
-    END};
+    END,
+};
 
 const Key source_keys[] = {
     KEY("name", NOTE, "For the reader."),
     KEY("cpp_code", CPP, "The force, in N/m³.", .required = true, .shape = VECTOR),
-    IGNORED("type degree"), END};
+    IGNORED("type degree"),
+    END,
+};

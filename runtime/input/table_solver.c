@@ -18,6 +18,12 @@
 static const Key velocity_keys[] = {KRYLOV_KEYS("1e-6")};
 static const Key pressure_keys[] = {KRYLOV_KEYS("1e-8")};
 
+static const Key colour_keys[] = {
+    IGNORED("inner_iter_control inner_iter_rtol inner_iter_atol inner_iter_max_it petsc_*"),
+    IGNORED("use_ksp solver preconditioner lu_method parameters"),
+    END,
+};
+
 const Key solver_keys[] = {
     KEY("type", CHOICE,
         "The pressure correction scheme; or the velocity of the initial conditions at all times, "
@@ -40,6 +46,8 @@ const Key solver_keys[] = {
         .shape = VECTOR, .added = true),
     KEY("u", MAPPING, "The momentum solver.", .keys = velocity_keys),
     KEY("p", MAPPING, "The pressure solver.", .keys = pressure_keys),
+    KEY("c", MAPPING, "Accepted, but the colour's steps are explicit and need no solver.",
+        .keys = colour_keys),
     KEY("function_space_velocity function_space_pressure", REFUSED,
         "the spaces are discontinuous; use DG", .choices = "DG Discontinuous_Lagrange"),
     KEY("timestepping_method", REFUSED, "use BDF", .choices = "BDF"),
@@ -57,7 +65,7 @@ const Key solver_keys[] = {
     KEY("hydrostatic_pressure_calculation_every_timestep", REFUSED,
         "p is always the whole pressure; remove the key, and use SharpVOF if still water must "
         "stay still"),
-    IGNORED("c coupled form_compiler splitting_approximation project_initial_velocity "
+    IGNORED("coupled form_compiler splitting_approximation project_initial_velocity "
             "relaxation_u relaxation_p relaxation_u_last_iter relaxation_p_last_iter "
             "num_elements_in_A_tilde_block num_pressure_corr lump_diagonal "
             "use_grad_p_form use_grad_q_form"),

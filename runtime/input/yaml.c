@@ -44,6 +44,8 @@ static const char *line_text(Reader *reader, size_t line) {
 static const char *syntax_hint(const char *problem, const char *line) {
     if (strstr(line, "py$") || strstr(line, "code") || strstr(line, " ? "))
         return "; code with ': ', ' #' or, inside [ ] or { }, commas or brackets needs quotes";
+    if (strstr(problem, "cannot start"))
+        return "; nothing can start with `, @ or % unless it is in quotes";
     if (strstr(problem, "escape") || strstr(problem, "hexdecimal"))
         return "; in double quotes a backslash is an escape, so use single quotes or /";
     if (strstr(problem, "mapping values") || strstr(problem, "expected key") ||

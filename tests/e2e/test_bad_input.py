@@ -140,6 +140,8 @@ TABLE = {
     "force on no region": (add("probes: [{type: Force, regions: [wall]}]"), "Force",
                            "the nearest is 'walls'"),
     "reference outside": (add("    pressure_reference: [3, 3]"), "reference", "outside the mesh"),
+    "breaking wave": (add("fields:\n- {name: w, type: RaschiiWaves, depth: 0.5, wave_length: 1,\n"
+                          "   wave_height: 0.4}"), "wave_height", "breaking limit"),
 }
 
 

@@ -99,3 +99,55 @@ def test_python_values_agree_with_python(tmp_path):
     run(tmp_path, case, {"time/tmax": 0})
     found = re.findall(r"c\d+: =(.*)", (tmp_path / "out.log").read_text())
     assert dict(zip(expected, found)) == expected
+
+
+def test_a_case_in_ocellaris_manner_runs_without_a_warning(tmp_path):
+    """Still water under air, with the keys and habits that Ocellaris' users have."""
+    result = run(tmp_path, """\
+ocellaris: {type: input, version: 1.0}
+metadata: {date: 2019-01-01, description: 'py$ is not evaluated here'}
+user_code:
+    constants: {h: 0.5, water: 'x[1] < LEVEL ? 1.0 : 0.0'}
+    code: '# nothing to run'
+still: '0 * t'
+physical_properties: {rho0: 1000.0, nu0: 1.0e-6, rho1: 1.0, nu1: 1.5e-5, g: [0, -10]}
+mesh: {type: Rectangle, Nx: py$ int(8 * h), Ny: 4, diagonal: left/right, mpi_comm: WORLD}
+boundary_conditions:
+-   name: walls
+    selector: code
+    inside_code: |
+        side = near(x[0], 0) or near(x[0], 1)
+        inside = bool(on_boundary and (side or x[1] < 1e-5 or x[1] > 1 - 1e-5))
+    u0: {type: CppCodedValue, cpp_code: py$ simulation.input.get_value("still")}
+    u1: {type: CodedValue, code: 'value[0] = min(0, t)'}
+    p: {type: WallPressure}
+initial_conditions:
+    cp:
+        cpp_code: py$ water.replace('LEVEL', '%g' % h)
+    cpp:
+        cpp_code: py$ water.replace('LEVEL', 'h')
+time: {dt: 1e-3, tmax: 0.003}
+solver:
+    type: IPCS-A
+    num_inner_iter: py$ 3 if it < 2 else 1
+    function_space_velocity: DG
+    use_grad_q_form: yes
+    force_steady: no
+    steady_velocity_stopping_criterion: -1
+    c: {use_ksp: yes, petsc_ksp_type: gmres}
+multiphase_solver: {type: BlendedAlgebraicVOF, polynomial_degree_colour: 0, plot_fields: yes}
+convection: {c: {convection_scheme: HRIC}, u: {convection_scheme: Upwind}}
+slope_limiter:
+    c: {enforce_bounds: yes}
+    u: {method: Componentwise, comp_method: HierarchicalTaylor, limit_conv: no, skip_boundaries: []}
+probes:
+-   {name: unused, enabled: no, type: PlaneProbe, plane_point: [0, 0, 0]}
+-   name: column
+    type: PointProbe
+    probe_points:
+    -   py$ ['p', 'floor', 0.1, 0]
+    -   py$ ['p', 'roof', 0.1, 2 * h]
+""")
+    column = result.probe("column")
+    assert result.stderr == "" and len(column["t"]) == 4
+    assert column["floor"][-1] - column["roof"][-1] == pytest.approx(5005, rel=1e-6)
