@@ -43,7 +43,7 @@ PetscErrorCode sharp_create(Fem *fem, Transport *transport, Sharp **created) {
     Sharp *sharp = *created = NEW(Sharp, 1);
     *sharp = (Sharp){.fem = fem,
                      .transport = transport,
-                     .level = fem_function(fem, "level", vertex_values),
+                     .level = fem_function(fem, "cut_level", vertex_values),
                      .plane = fem_function(fem, "plane", fem_cell_space(fem, 0, fem->dim + 1)),
                      .moment = fem_function(fem, "rho_moment", fem_cell_space(fem, 0, fem->dim)),
                      .planes = planes_create(mesh),

@@ -8,7 +8,7 @@
 
 typedef struct Sharp Sharp;
 
-/* Registers `level` (persistent) and `plane`, and finds planes for the initial colour. */
+/* Registers `cut_level` (persistent) and `plane`, and finds planes for the initial colour. */
 PetscErrorCode sharp_create(Fem *fem, Transport *transport, Sharp **sharp);
 void sharp_destroy(Sharp *sharp);
 
