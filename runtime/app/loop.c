@@ -91,7 +91,7 @@ static PetscErrorCode take_step(Simulation *s, Snapshot *snapshot, Report *repor
 
 static bool is_steady(const Simulation *s) {
     double limit = input_real(s->flow->solver, "steady_velocity_stopping_criterion");
-    if (limit <= 0 || flow_change(s->flow) >= limit)
+    if (limit <= 0 || s->flow->prescribed || flow_change(s->flow) >= limit)
         return false;
     log_info("The flow is steady: no velocity changed by %g in step %d.", limit, s->clock.it);
     return true;

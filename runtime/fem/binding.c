@@ -173,10 +173,24 @@ static void bind(Form *form) {
     form->bound = true;
 }
 
+/* formc moves the terms of a bilinear form that lack the trial function to NAME_rhs. */
+static void refuse_lost_terms(const Fem *fem, const TfForm *form) {
+    char *name = format_text("%s_rhs", form->name);
+    const Form *rest = find(fem, name);
+    free(name);
+    if (form->rank == 2 && rest && !rest->claimed)
+        fail(EXIT_BAD_INPUT, place_of(rest->compiled),
+             "form '%s' has terms without its trial function, and the solver has no place for "
+             "them; move them to the momentum or the continuity equation",
+             form->name);
+}
+
 void fem_bind(Fem *fem) {
     for (int i = 0; i < fem->form_count; i++)
-        if (fem->forms[i]->claimed)
+        if (fem->forms[i]->claimed) {
+            refuse_lost_terms(fem, fem->forms[i]->compiled);
             bind(fem->forms[i]);
+        }
 }
 
 TfArguments form_arguments(Form *form) {

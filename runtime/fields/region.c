@@ -86,9 +86,6 @@ Region region_read(Fields *fields, int dim, const Node *node) {
         region.kind = OUTLET;
     else
         read_components(fields, dim, node, &region);
-    if (region.kind == OUTLET && input_bool(u, "hydrostatic"))
-        fail(EXIT_BAD_INPUT, input_where(u, "hydrostatic"),
-             "a hydrostatic outlet is not supported; let the water out with a WaveOutflow field");
     if (c) {
         Condition colour = read_condition(fields, c, 0, 1);
         region.c = colour.fixed ? colour.value : NULL;

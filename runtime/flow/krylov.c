@@ -10,6 +10,8 @@
 
 /* No residual can be driven far below the rounding of the right-hand side. */
 static const double LEAST_RTOL = 1e-14;
+/* A residual that starts in the rounding errors may never be reduced. */
+enum { MOST_FOR_REDUCTION = 20 };
 
 PetscErrorCode option_default(const char *prefix, const char *name, const char *value) {
     char option[256];
@@ -53,6 +55,17 @@ static PetscErrorCode note_first_residual(KSP ksp, PetscInt it, PetscReal norm, 
     return 0;
 }
 
+static PetscErrorCode test_convergence(KSP ksp, PetscInt it, PetscReal norm,
+                                       KSPConvergedReason *reason, void *context) {
+    const Krylov *krylov;
+    PetscCall(KSPGetApplicationContext(ksp, &krylov));
+    PetscCall(KSPConvergedDefault(ksp, it, norm, reason, context));
+    if (*reason > 0 && it < MOST_FOR_REDUCTION &&
+        norm * krylov->least_reduction > krylov->first_residual)
+        *reason = KSP_CONVERGED_ITERATING;
+    return 0;
+}
+
 static PetscErrorCode apply_options(Krylov *krylov, PC pc) {
     PetscBool direct, matrix_free;
     errors_blame_input(input_where(krylov->setup.section, ""), "PETSc refuses a solver option");
@@ -83,6 +96,11 @@ PetscErrorCode krylov_create(const Fem *fem, KrylovSetup setup, Krylov **created
     PetscCall(KSPSetOperators(krylov->ksp, krylov->A, krylov->A));
     PetscCall(KSPSetType(krylov->ksp, setup.type));
     PetscCall(KSPMonitorSet(krylov->ksp, note_first_residual, krylov, NULL));
+    void *standard;
+    PetscCall(KSPConvergedDefaultCreate(&standard));
+    PetscCall(KSPSetApplicationContext(krylov->ksp, krylov));
+    PetscCall(
+        KSPSetConvergenceTest(krylov->ksp, test_convergence, standard, KSPConvergedDefaultDestroy));
     PetscCall(KSPGetPC(krylov->ksp, &pc));
     PetscCall(PCSetType(pc, PCSHELL));
     PetscCall(PCShellSetContext(pc, &krylov->setup));

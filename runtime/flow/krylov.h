@@ -36,7 +36,8 @@ typedef struct {
     Mat A;
     Vec b, x;
     double first_residual;
-    bool wants_entries; /* the user chose a preconditioner that needs an assembled matrix */
+    double least_reduction; /* of that residual, whatever the tolerance; 0 for none */
+    bool wants_entries;     /* the user chose a preconditioner that needs an assembled matrix */
     bool warned;
 } Krylov;
 

@@ -94,6 +94,9 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
     KrylovSetup setup = {"pressure", "p_",  pressure->section, fem->Q,
                          type,       apply, precondition,      pressure};
     PetscCall(krylov_create(fem, setup, &pressure->krylov));
+    /* The tolerance is relative to a pressure that is mostly hydrostatic. In calm water it would
+     * accept a divergence as large as the flow itself, which moves the colour and grows. */
+    pressure->krylov->least_reduction = 100;
     KSP ksp = pressure->krylov->ksp;
     PetscBool needs_symmetry;
     PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &needs_symmetry, KSPCG, KSPPIPECG, KSPCR,

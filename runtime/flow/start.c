@@ -1,5 +1,6 @@
 #include "flow/start.h"
 
+#include "base/log.h"
 #include "fields/initial.h"
 #include "flow/prescribed.h"
 
@@ -43,6 +44,10 @@ PetscErrorCode flow_start(Flow *flow, Boundaries *boundaries, Clock *clock) {
     }
     PetscCall(initial_value(flow->fields, "up", clock, flow->u, &given));
     PetscCall(start_velocity(flow, boundaries, clock));
+    if (flow->level.at_point && !flow->pressure->singular)
+        log_warning(
+            input_where(flow->solver, "pressure_reference"),
+            "pressure_reference has no effect, since an open boundary sets the pressure's level");
     PetscCall(initial_value(flow->fields, "p", clock, flow->p, &given));
     if (!given)
         PetscCall(start_pressure(flow));

@@ -6,6 +6,7 @@
 #include "base/errors.h"
 #include "base/memory.h"
 #include "base/phase.h"
+#include "base/world.h"
 #include "fem/halo.h"
 #include "flow/blocks.h"
 #include "flow/galerkin.h"
@@ -22,6 +23,19 @@ struct TwoLevel {
     Vec r_coarse, z_coarse;
     double *r_vertex, *z_vertex; /* [near vertex] */
 };
+
+/* Below these sizes a factorisation on each rank is quicker than setting up multigrid. */
+static bool is_small(const Mesh *mesh, PetscInt rows) {
+    return rows * (double)world_size() <= (mesh->dim == 2 ? 20000 : 1000);
+}
+
+static PetscErrorCode choose_factorisation(void) {
+    bool alone = world_size() == 1;
+    PetscCall(option_default(PREFIX, "pc_type", alone ? "lu" : "redundant"));
+    return option_default(
+        PREFIX, alone ? "pc_factor_mat_ordering_type" : "redundant_pc_factor_mat_ordering_type",
+        "qmd");
+}
 
 static PetscErrorCode choose_multigrid(void) {
 #ifdef PETSC_HAVE_HYPRE
@@ -57,7 +71,9 @@ PetscErrorCode two_level_create(const Schur *schur, bool singular, TwoLevel **cr
     PetscCall(PCCreate(mesh->comm, &t->multigrid));
     PetscCall(PCSetOptionsPrefix(t->multigrid, PREFIX));
     PetscCall(PCSetOperators(t->multigrid, t->coarse->matrix, t->coarse->matrix));
-    PetscCall(choose_multigrid());
+    PetscInt rows;
+    PetscCall(MatGetSize(t->coarse->matrix, &rows, NULL));
+    PetscCall(is_small(mesh, rows) ? choose_factorisation() : choose_multigrid());
     errors_blame_input(NOWHERE, "PETSc refuses an option of the coarse pressure solver");
     PetscCall(PCSetFromOptions(t->multigrid));
     errors_blame_run();
