@@ -124,7 +124,7 @@ PetscErrorCode time_loop(Simulation *s, Status *status) {
         last = timestep_is_last(&s->timestep, &s->clock) || is_steady(s);
         TIMED(PHASE_OUTPUT, output_step(s->output, &s->clock, &report, last));
         progress_show(&progress, &s->clock, &report, input_real(s->timestep.time, "tmax"), last);
-        if (s->clock.it == first + 1)
+        if (s->clock.it == 1)
             input_warn_unread(s->input);
         stopped = !last && stop_requested(MPI_Wtime() - s->started, MPI_Wtime() - began,
                                           input_real(s->timestep.time, "max_wall_time"));

@@ -156,7 +156,6 @@ static PetscErrorCode judge(Krylov *krylov, Tolerance tolerance, Tally *tally) {
     double residual, size;
     PetscCall(KSPGetConvergedReason(krylov->ksp, &reason));
     PetscCall(KSPGetIterationNumber(krylov->ksp, &iterations));
-    tally->iterations += (int)iterations;
     if (reason > 0)
         return 0;
     PetscCall(KSPGetResidualNorm(krylov->ksp, &residual));
@@ -178,12 +177,26 @@ static PetscErrorCode judge(Krylov *krylov, Tolerance tolerance, Tally *tally) {
     return 0;
 }
 
+/* BiCGStab may break down by chance. Starting again from where it got to is the cure. */
+static PetscErrorCode iterate(Krylov *krylov, Tally *tally) {
+    enum { MOST_STARTS = 3 };
+    KSPConvergedReason reason = KSP_DIVERGED_BREAKDOWN;
+    for (int i = 0; i < MOST_STARTS && reason == KSP_DIVERGED_BREAKDOWN; i++) {
+        PetscInt iterations;
+        PetscCall(KSPSolve(krylov->ksp, krylov->b, krylov->x));
+        PetscCall(KSPGetConvergedReason(krylov->ksp, &reason));
+        PetscCall(KSPGetIterationNumber(krylov->ksp, &iterations));
+        tally->iterations += (int)iterations;
+    }
+    return 0;
+}
+
 PetscErrorCode krylov_solve(Krylov *krylov, Tolerance tolerance, double *b, double *x,
                             Tally *tally) {
     PetscCall(set_tolerance(krylov, tolerance));
     PetscCall(VecPlaceArray(krylov->b, b));
     PetscCall(VecPlaceArray(krylov->x, x));
-    PetscCall(KSPSolve(krylov->ksp, krylov->b, krylov->x));
+    PetscCall(iterate(krylov, tally));
     PetscCall(judge(krylov, tolerance, tally));
     PetscCall(VecResetArray(krylov->x));
     return VecResetArray(krylov->b);

@@ -27,7 +27,7 @@ PetscErrorCode momentum_create(Fem *fem, const Node *section, Momentum **created
     momentum->blocks = blocks_create(fem->mesh->owned_cells, n);
     momentum->diagonal = NEW(double, (size_t)fem->mesh->near_cells *(size_t)(n * n));
     KrylovSetup setup = {"momentum", "u_",  section,      fem->V,
-                         KSPGMRES,   apply, precondition, momentum};
+                         KSPBCGS,   apply, precondition, momentum};
     return krylov_create(fem, setup, &momentum->krylov);
 }
 

@@ -1,6 +1,6 @@
-/* The momentum predictor, A u* = d - B p*: GMRES on the action of form `momentum`, preconditioned
- * from the left by its diagonal blocks. The residual is then a velocity, in the air as in the
- * water. All calls are collective. */
+/* The momentum predictor, A u* = d - B p*: BiCGStab on the action of form `momentum`,
+ * preconditioned from the left by its diagonal blocks. The residual is then a velocity, in the air
+ * as in the water. GMRES needs as many actions, and five times the vectors. All calls are collective. */
 #ifndef TIDEFORM_MOMENTUM_H
 #define TIDEFORM_MOMENTUM_H
 
