@@ -50,7 +50,8 @@ def execute(words: list[object], log: Path) -> Output:
     process.returncode = os.waitstatus_to_exitcode(status)
     text = log.read_text(errors="replace")
     if process.returncode != 0:
-        last = "\n    ".join(text.splitlines()[-4:])
+        lines = text.splitlines()
+        last = "\n    ".join([line for line in lines if "error:" in line][:2] or lines[-4:])
         raise BenchError(f"{words[0]} ended with status {process.returncode} ({log}):\n    {last}")
     return Output(text, 1024.0 * usage.ru_maxrss)
 

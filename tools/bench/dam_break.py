@@ -107,7 +107,7 @@ class DamBreak:
                options: list[object]) -> Output:
         words: list[object] = ["mpiexec", "-n", stretch.ranks] if stretch.ranks > 1 else []
         words += [*wrapper, self.build / "tideform", CASE]
-        for key, value in {"mesh/mesh_file": self.mesh(stretch.h), **stretch.settings()}.items():
+        for key, value in [("mesh/mesh_file", self.mesh(stretch.h)), *stretch.settings().items()]:
             words += ["--set-input", f"{key}={value}"]
         shutil.rmtree(folder, ignore_errors=True)
         return execute(words + options, folder / "tideform.txt")

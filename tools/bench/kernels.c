@@ -70,6 +70,10 @@ static void set_fields(Fem *fem) {
         rho->values[cell] = roughness(mesh, cell);
         mu->values[cell] = 0.01 * rho->values[cell];
     }
+    /* Above every density, so that it has no effect, as away from a sharp surface. */
+    Function *rho_flux = fem_function(fem, "rho_flux", fem_facet_space(fem, 0, 1));
+    for (Local facet = 0; facet < rho_flux->count; facet++)
+        rho_flux->values[facet] = 4;
     linear_field(fem, "w_star", false);
     linear_field(fem, "u_n", true);
     linear_field(fem, "u_nn", true);

@@ -130,8 +130,9 @@ def degrees(bench: Bench) -> list[str]:
     """A step at degrees 1 to 3"""
     def measure(k: int) -> list[str]:
         run = bench.dam_break.run(bench.brief(bench.sizes.impact.h, 10, degree=k))
+        megabytes = run.output.peak_bytes / 1e6
         return [figure(f"P{k}/P{k - 1} {bench.when}, {run.mean('iters_u'):.0f} + "
-                       f"{run.mean('iters_p'):.0f} iterations, {run.output.peak_bytes / 1e6:.0f} MB",
+                       f"{run.mean('iters_p'):.0f} iterations, {megabytes:.0f} MB",
                        run.step_seconds / bench.interfoam_seconds, "interFoam steps")]
     return for_degrees(measure)
 
@@ -161,8 +162,9 @@ def size(bench: Bench) -> list[str]:
             f"and {many.mean('Co'):.3f}",
             figure("Time for each cell", many.step_seconds / few.step_seconds / factor, "times",
                    at_most=1.4),
-            figure("Memory for each cell", many.output.peak_bytes / few.output.peak_bytes / factor,
-                   "times", at_most=1.4)]
+            figure(f"Memory for each cell: {few.output.peak_bytes / 1e6:.0f} and "
+                   f"{many.output.peak_bytes / 1e6:.0f} MB in all",
+                   many.output.peak_bytes / few.output.peak_bytes / factor, "times", at_most=1.4)]
 
 
 def spread(bench: Bench, what: str, stretches: dict[int, Stretch], counted: bool) -> list[str]:
@@ -193,7 +195,7 @@ def ranks(bench: Bench) -> list[str]:
 
 def traffic(bench: Bench) -> list[str]:
     """What the mean rank asks of MPI in a step at the impact, and a model out to 1,000 ranks"""
-    lines = [f"{'ranks':>6}{'cells':>9}{'neighbours':>12}{'messages':>10}{'MB':>8}{'reductions':>12}"]
+    lines = [" ranks    cells  neighbours  messages      MB  reductions"]
     for n in (2, 8):
         long = on_ranks(bench, n)
         short = replace(long, steps=long.steps // 2)
