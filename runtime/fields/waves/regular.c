@@ -246,4 +246,6 @@ void make_regular_waves(Fields *fields, const Fem *fem, const Node *node) {
              input_string(node, "name"), input_string(node, "wave_model"), wave->order,
              wave->height, wave->length, wave->c + sea->current,
              wave->length / (wave->c + sea->current));
+    for (int j = 1; j <= wave->order; j++)
+        log_detail("  harmonic %d of its surface: %.10e m", j, wave->E[j]);
 }

@@ -1,0 +1,231 @@
+/* The wave fields, against published values and the laws that they must obey. */
+#include <math.h>
+#include <stdlib.h>
+
+#include <petscsys.h>
+
+#include "base/memory.h"
+#include "fem/catalogue.h"
+#include "fields/waves/sea.h"
+#include "fields/waves/steady.h"
+#include "mesh/create.h"
+
+#include "refusal.h"
+
+#define PAPER "depth: 0.6, wave_height: 0.11187, blending_height: 0.3, "
+#define FENTON "type: RaschiiWaves, model_order: 10, " PAPER
+#define LENGTH "wave_length: 1.20444"
+
+typedef struct {
+    Input *input;
+    Mesh *mesh;
+    Fem *fem;
+    Fields *fields;
+} Tank;
+
+static Tank tank;
+
+static void close_tank(void) {
+    if (tank.fields)
+        fields_destroy(tank.fields);
+    fem_destroy(tank.fem);
+    if (tank.mesh)
+        mesh_destroy(tank.mesh);
+    if (tank.input)
+        input_free(tank.input);
+    tank = (Tank){0};
+}
+
+/* A tank one wave long, with the field `w`. */
+static void open_tank(const char *field) {
+    close_tank();
+    char *text = format_text("tideform: {type: input, version: 1.0}\n"
+                             "physical_properties: {g: [0, -9.81], rho: 1000, nu: 1e-6}\n"
+                             "mesh: {type: Rectangle, Nx: 13, Ny: 17, endx: 1.20444, endy: 1.2}\n"
+                             "time: {dt: 0.01, tmax: 1}\nsolver: {type: IPCS-A}\n"
+                             "fields: [{name: w, still_water_position: 0.6, %s}]\n",
+                             field);
+    tank.input = input_from_text(text, "tank.inp", NULL, 0);
+    free(text);
+    assert_int_equal(mesh_create(PETSC_COMM_WORLD, tank.input, &tank.mesh), 0);
+    tank.fem = fem_create(tank.mesh, catalogue[0].elements->degree, NOWHERE);
+    assert_int_equal(fields_create(tank.fem, input_root(tank.input), &tank.fields), 0);
+}
+
+static const Known *function(const char *wanted) {
+    const char *name = NULL;
+    const Known *known = NULL;
+    for (int i = 0; !known || strcmp(name, wanted) != 0; i++)
+        known = fields_function_of(tank.fields, "w", i, &name);
+    return known;
+}
+
+static double at(const char *name, double t, double x, double z) {
+    const Known *known = function(name);
+    double point[] = {x, z}, value;
+    known->evaluate(known, &(Clock){.t = t}, 1, point, &value);
+    return value;
+}
+
+static void assert_near(double value, double expected, double tolerance) {
+    if (!(fabs(value - expected) <= tolerance))
+        fail_msg("%.10g is not within %g of %.10g", value, tolerance, expected);
+}
+
+/* Values from Raschii 1.0.2: in the water, in the blend, and in the air. */
+static void fenton_wave_matches_raschii(void **state) {
+    static const double rows[][6] = {
+        {0, 0, 0.42, 0.6653691625, 0.1510965745, 0},
+        {0, 0.120444, 0.81, 0.6444968747, -0.8154001, 0.3782999884},
+        {0.3, 0.120444, 0.81, 0.5901474455, 0.06396833857, -0.2746160024},
+        {0.3, 0, 1.05, 0.5663732341, 0.03153246304, -0.02354634976},
+    };
+    const char *const fields[] = {FENTON LENGTH, FENTON "wave_period: 0.8430168422"};
+    for (int f = 0; f < COUNT(fields); f++) {
+        open_tank(fields[f]);
+        for (int i = 0; i < COUNT(rows); i++) {
+            const double *r = rows[i];
+            assert_near(at("elevation", r[0], r[1], r[2]), r[3], 1e-6);
+            assert_near(at("uhoriz", r[0], r[1], r[2]), r[4], 1e-5);
+            assert_near(at("uvert", r[0], r[1], r[2]), r[5], 1e-5);
+        }
+    }
+}
+
+/* The two theories share nothing, and differ by the sixth power of the steepness. */
+static void stokes_tends_to_fenton_at_sixth_order(void **state) {
+    for (int deep = 0; deep < 2; deep++) {
+        double miss[2] = {0};
+        for (int i = 0; i < 2; i++) {
+            SteadyWave s = {9.81, deep ? 500 : 1.2, 0.1 / (1 + i), 2 * M_PI, 5}, f = s;
+            f.order = 16;
+            assert_true(stokes_solve(&s) && fenton_solve(&f));
+            miss[i] = fabs(s.c - f.c);
+            for (int j = 1; j <= 5; j++)
+                miss[i] += fabs(s.E[j] - f.E[j]) + fabs(s.B[j] - f.B[j]);
+        }
+        assert_near(log2(miss[0] / miss[1]), 6, 0.3);
+    }
+}
+
+static const char *const SEAS[] = {
+    FENTON LENGTH,
+    FENTON LENGTH ", current_speed: 0.2, wind_speed: -0.4, ramp_time: 2",
+    "type: RaschiiWaves, wave_model: Stokes, air_model: ConstantAir, " PAPER LENGTH,
+    "type: RaschiiWaves, wave_model: Airy, " PAPER LENGTH,
+    "type: RaschiiWaves, model_order: 20, depth: 5000, wave_height: 0.11187, " LENGTH,
+    "type: AiryWaves, depth: 0.6, amplitudes: [0.03, 0.01], periods: [1.1, 0.6], current_speed: "
+    "0.1",
+    "type: JONSWAP, depth: 0.6, Hs: 0.06, Tp: 1.2, seed: 7",
+};
+
+static void every_sea_is_solenoidal(void **state) {
+    const double h = 1e-6, t = 0.37;
+    for (int s = 0; s < COUNT(SEAS); s++) {
+        open_tank(SEAS[s]);
+        for (int i = 0; i < 60; i++) {
+            double x = 0.0173 * (i + 1), z = 0.0197 * (i + 0.5);
+            double u_x = (at("uhoriz", t, x + h, z) - at("uhoriz", t, x - h, z)) / (2 * h);
+            double w_z = (at("uvert", t, x, z + h) - at("uvert", t, x, z - h)) / (2 * h);
+            assert_near(u_x + w_z, 0, 1e-6);
+        }
+        assert_near(at("uvert", t, 0.3, 1.2), 0, 1e-12);
+    }
+}
+
+static void crest_less_trough_is_the_height(void **state) {
+    for (int s = 0; s < 5; s++) {
+        open_tank(SEAS[s]);
+        double low = INFINITY, high = -INFINITY;
+        for (int i = 0; i < 20000; i++) {
+            double eta = at("elevation", 2, 1.20444 * i / 20000, 0);
+            low = fmin(low, eta), high = fmax(high, eta);
+        }
+        assert_near(high - low, 0.11187, 1e-8);
+    }
+}
+
+/* d eta / dt + u d eta / dx = w just under the surface */
+static void linear_seas_carry_their_surface(void **state) {
+    const double h = 1e-5, t = 3.1, x = 0.47;
+    for (int s = 5; s < COUNT(SEAS); s++) {
+        open_tank(SEAS[s]);
+        double z = at("elevation", t, x, 0) - 1e-9;
+        double rise = (at("elevation", t + h, x, 0) - at("elevation", t - h, x, 0)) / (2 * h);
+        double slope = (at("elevation", t, x + h, 0) - at("elevation", t, x - h, 0)) / (2 * h);
+        assert_near(rise + at("uhoriz", t, x, z) * slope, at("uvert", t, x, z), 2e-4);
+    }
+}
+
+static void a_small_airy_wave_is_the_textbook_one(void **state) {
+    const double a = 1e-5, k = 4, omega = sqrt(9.81 * k * tanh(k * 0.6)),
+                 theta = omega * 0.2 - k * 0.3 + 1;
+    open_tank(
+        "type: AiryWaves, depth: 0.6, amplitudes: [1e-5], wave_numbers: [4], wave_phases: [1]");
+    assert_near((at("elevation", 0.2, 0.3, 0) - 0.6) / a, sin(theta), 1e-5);
+    assert_near(at("uhoriz", 0.2, 0.3, 0.4) / (a * omega),
+                cosh(k * 0.4) / sinh(k * 0.6) * sin(theta), 2e-4);
+    assert_near(at("uvert", 0.2, 0.3, 0.4) / (a * omega),
+                sinh(k * 0.4) / sinh(k * 0.6) * cos(theta), 2e-4);
+    assert_near(at("pdyn", 0.2, 0.3, 0.4) / (a * 9810), cosh(k * 0.4) / cosh(k * 0.6) * sin(theta),
+                2e-4);
+}
+
+static void a_jonswap_sea_has_its_significant_height(void **state) {
+    enum { SAMPLES = 6000 };
+    double variance = 0;
+    open_tank(SEAS[6]);
+    for (int i = 0; i < SAMPLES; i++)
+        variance += pow(at("elevation", 0.21 * i, 0.5, 0) - 0.6, 2) / SAMPLES;
+    assert_near(4 * sqrt(variance), 0.06, 0.002);
+}
+
+/* Against a fine midpoint rule over each cell's columns. */
+static void colour_is_integrated_over_cells(void **state) {
+    enum { COLUMNS = 2000 };
+    open_tank(FENTON LENGTH);
+    Function *c = fem_function(tank.fem, "c", tank.fem->P0);
+    known_interpolate(function("c"), &(Clock){.t = 0.2}, c, 0, NULL, 0);
+    double water = 0;
+    for (Local cell = 0; cell < tank.mesh->owned_cells; cell++)
+        water += c->values[cell] * tank.mesh->volume[cell];
+    assert_near(water / 1.20444, 0.6, 1e-6);
+    const double triangle[] = {0.2, 0.55, 0.3, 0.55, 0.3, 0.68};
+    double share = 0;
+    for (int i = 0; i < COLUMNS; i++) {
+        double s = (i + 0.5) / COLUMNS;
+        share += fmin(at("elevation", 0.1, 0.2 + 0.1 * s, 0) - 0.55, 0.13 * s) / (0.065 * COLUMNS);
+    }
+    assert_near(known_mean(function("c"), &(Clock){.t = 0.1}, 3, triangle), share, 2e-4);
+}
+
+static void impossible_waves_are_refused(void **state) {
+    ASSERT_REFUSED(open_tank("type: RaschiiWaves, depth: 0.6, wave_height: 0.2, " LENGTH),
+                   "beyond the breaking limit, which is 0.169");
+    ASSERT_REFUSED(open_tank("type: RaschiiWaves, wave_model: Stokes, depth: 0.6, wave_height: "
+                             "0.3, wave_length: 20"),
+                   "does not converge");
+    ASSERT_REFUSED(
+        open_tank(
+            "type: AiryWaves, depth: 0.6, amplitudes: [0.01], periods: [0.5], current_speed: -1"),
+        "the current blocks");
+}
+
+int main(int argc, char **argv) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(fenton_wave_matches_raschii),
+        cmocka_unit_test(stokes_tends_to_fenton_at_sixth_order),
+        cmocka_unit_test(every_sea_is_solenoidal),
+        cmocka_unit_test(crest_less_trough_is_the_height),
+        cmocka_unit_test(linear_seas_carry_their_surface),
+        cmocka_unit_test(a_small_airy_wave_is_the_textbook_one),
+        cmocka_unit_test(a_jonswap_sea_has_its_significant_height),
+        cmocka_unit_test(colour_is_integrated_over_cells),
+        cmocka_unit_test(impossible_waves_are_refused),
+    };
+    PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    close_tank();
+    PetscCall(PetscFinalize());
+    return failed;
+}
