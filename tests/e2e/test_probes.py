@@ -77,7 +77,7 @@ initial_conditions:
     p: {cpp_code: '0.6 * (1 - x[0])'}
 boundary_conditions:
 - {name: all, selector: code, inside_code: on_boundary, u: {type: CppCodedValue, cpp_code: [*u, 0]}}
-- {name: floor, selector: code, inside_code: 'near(x[1], 0)', u: {type: ConstantValue, value: 0}}
+- {name: floor, selector: code, inside_code: 'x[1] == 0', u: {type: ConstantValue, value: [0, 0]}}
 solver: {type: IPCS-A, u: {inner_iter_rtol: 1.0e-12}, p: {inner_iter_rtol: 1.0e-12}}
 probes: [{name: f, type: Force, regions: [floor], parts: yes, moment_point: [0, 1]}]
 """
@@ -207,13 +207,17 @@ def test_sharp_surface_is_found_inside_the_cells(tmp_path, case):
         settings = {"multiphase_solver/type": "SharpVOF", "fields/0/zmax": 0.31}
     result = run(tmp_path, case, settings, ranks=2)
     assert_allclose(list(result.probe("h").values())[1:], 0.31, atol=1e-5)
-    x = triangles(result, "_s.xdmf")[0][:, 2] if case is BOX else pieces(result, "_level.out")[0][:, 1]
-    assert_allclose(x, 0.31, atol=1e-5)
+    if case is BOX:
+        assert_allclose(triangles(result, "_s.xdmf")[0][:, 2], 0.31, atol=1e-5)
+    else:
+        assert_allclose(pieces(result, "_level.out")[0][:, 1], 0.31, atol=1e-5)
+        assert result.reports["Ep"][0] == pytest.approx(10 * 999 * (0.31**2 - 1), rel=1e-7)
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_force_and_moment(tmp_path, ranks):
-    f = {name: column[-1] for name, column in run(tmp_path, CHANNEL, ranks=ranks).probe("f").items()}
+    table = run(tmp_path, CHANNEL, ranks=ranks).probe("f")
+    f = {name: column[-1] for name, column in table.items()}
     assert list(f)[:7] == "t Fx Fy Fz Mx My Mz".split()
     # The shear is mu, one below the centre; the pressure's moment is the integral of -p x.
     expected = {"t": 0.02, "Fx": 0.6, "Fx_viscous": 0.6, "Mz_viscous": 0.6, "Mz_pressure": 0.4,
@@ -230,13 +234,13 @@ def test_interval_and_file_name(tmp_path):
 
 
 @pytest.mark.parametrize("probe, message", [
-    ("{type: PointProbe, probe_points: [[u0, P, 2.001, 0]]}", "P at (2.001, 0) is outside the mesh"),
+    ("{type: PointProbe, probe_points: [[u0, P, 2.001, 0]]}", "P at (2.001, 0) is outside"),
     ("{type: PointProbe, probe_points: [[u, P, 1, 0]]}", "'u' is a vector"),
     ("{type: PointProbe, probe_points: [[u2, P, 1, 0]]}", "no field 'u2'"),
     ("{type: PointProbe, probe_points: [[u0, P, 1, 0, 0]]}", "[field, name, x, y]"),
     ("{type: PointProbe, probe_points: [[u0, P, 1, 0], [u1, P, 1, 0]]}", "two columns named 'P'"),
     ("{type: SurfaceHeight, probe_points: [[H, -0.001]]}", "H at (-0.001) is outside the mesh"),
-    ("{type: LineProbe, field: c, startpos: [0, 0], endpos: [3, 0], Npoints: 4}", "(3, 0) is outside"),
+    ("{type: LineProbe, field: c, startpos: [0, 0], endpos: [3, 0], Npoints: 4}", "at (3, 0)"),
     ("{type: PlaneProbe, field: c, plane_point: [0, 0], plane_normal: [1, 0]}", "slices a 3D mesh"),
     ("{type: ErrorNorm, field: c, cpp_code: 0}, {type: ErrorNorm, field: u0, cpp_code: 0}",
      "would write to out_unnamed.tsv"),

@@ -4,10 +4,7 @@ import numpy as np
 import pytest
 from harness import run
 from numpy.testing import assert_allclose, assert_array_equal
-from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
-from vtkmodules.vtkCommonCore import vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkPolyData
-from vtkmodules.vtkFiltersCore import vtkProbeFilter
+from vtkmodules.vtkCommonCore import reference
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 CASE = """
@@ -40,17 +37,21 @@ def velocity(x, k):
     return np.column_stack([x[:, 1]**k, 1 - x[:, 0]**k, np.zeros(len(x))])
 
 
-def interpolate_in_vtk(path, points, cells, u, where):
+def interpolate_in_vtk(path, points, cells, u):
+    """A random point in each cell, and the velocity there."""
     meshio.Mesh(np.pad(points, [(0, 0), (0, 3 - points.shape[1])]), [cells], {"u": u}).write(path)
     reader = vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(path))
-    targets, cloud, probe = vtkPoints(), vtkPolyData(), vtkProbeFilter()
-    targets.SetData(numpy_to_vtk(where, deep=True))
-    cloud.SetPoints(targets)
-    probe.SetInputData(cloud)
-    probe.SetSourceConnection(reader.GetOutputPort())
-    probe.Update()
-    return vtk_to_numpy(probe.GetOutput().GetPointData().GetArray("u"))
+    reader.Update()
+    grid, chance = reader.GetOutput(), np.random.default_rng(1)
+    at_nodes = np.array(memoryview(grid.GetPointData().GetArray("u")))
+    where, found = np.zeros((2, grid.GetNumberOfCells(), 3))
+    for i, nodes in enumerate(cells.data):
+        weights = np.zeros(len(nodes))
+        grid.GetCell(i).EvaluateLocation(reference(0), chance.dirichlet(np.ones(4))[:3], where[i],
+                                         weights)
+        found[i] = weights @ at_nodes[nodes]
+    return where, found
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])
@@ -71,10 +72,9 @@ def test_values_between_the_nodes(tmp_path, dim, k):
     assert volumes @ in_cells["rho"][0].ravel() == pytest.approx(result.reports["mass"][0])
     assert_allclose(at_points["level"][points[:, 0] == 0.5], 0.5)
 
-    where = np.random.default_rng(1).uniform(0.01, 0.99, (200, 3)) * (np.arange(3) < dim)
-    found = interpolate_in_vtk(tmp_path / "frame.vtu", points, cells, at_points["u"], where)
+    where, found = interpolate_in_vtk(tmp_path / "frame.vtu", points, cells, at_points["u"])
     # A cubic is shown by quadratics on pieces up to 1/4 long, which miss it by h^3 sqrt(3) / 36.
-    assert_allclose(found, velocity(where, k), atol=1e-9 if k < 3 else 2 * 0.25**3 * 3**0.5 / 36)
+    assert_allclose(found, velocity(where, k), atol=1e-12 if k < 3 else 2 * 0.25**3 * 3**0.5 / 36)
 
 
 def test_the_partition_does_not_show(tmp_path):
