@@ -147,7 +147,13 @@ static _Noreturn void fail_unknown(Arena *arena, const Node *mapping, const Node
 static void publish(Arena *arena, const Node *node) {
     Context *context = &node->input->context;
     const Node *parent = node->parent;
-    if (!parent->name || strcmp(parent->name, "constants") != 0)
+    if (!parent->name)
+        return;
+    if (strcmp(parent->name, "time") == 0 && strcmp(node->name, "dt") == 0)
+        context->clock.dt = node->number;
+    if (strcmp(parent->name, "time") == 0 && strcmp(node->name, "tstart") == 0)
+        context->clock.t = node->number;
+    if (strcmp(parent->name, "constants") != 0)
         return;
     if (name_among(node->name, "t it dt ndim"))
         input_warn(node->input, node->where,
@@ -345,8 +351,7 @@ void validate_case(Input *input) {
     if (input_is(root, "multiphase_solver/type", "SinglePhase"))
         publish_fluid(root);
     validate_section(root, "time");
-    input->context.clock =
-        (Clock){.t = input_real(root, "time/tstart"), .dt = input_real(root, "time/dt")};
+
     validate_section(root, "solver");
     for (int i = 0; i < source->count; i++)
         validate_section(root, source->items[i]->name);

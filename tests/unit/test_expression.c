@@ -89,6 +89,7 @@ static void cpp_expressions_agree_with_c(void **state) {
     AS_IN_C(1 - 2 - 3 * x[0] / 4 / 5 + -x[1] * +2);
     AS_IN_C(x[0] < 0 ? 1.0 : x[1] > 0.5 ? pow(x[0], 3) : pow(x[0], 0.5) + pow(x[1], 4));
     AS_IN_C((x[0] < 1 && !(x[1] >= 0)) || x[0] > 3);
+    AS_IN_C(((x[0] < 1) & (x[1] > 0)) | (x[0] > 3));
     AS_IN_C((x[0] <= 1) == (x[1] != 0.5));
     AS_IN_C(N / 2 + 1e-3 + 2.f + .5 + 3L);
     AS_IN_C((int)x[0] % 3 + (double)(int)x[1]);
@@ -224,6 +225,7 @@ static void bad_code_is_refused(void **state) {
     ASSERT_REFUSED(compile(CPP, "[&]() { N = 1; return N; }()"), "cannot be changed");
     ASSERT_REFUSED(compile(CPP, "[&]() { while (x[0] > 0) {} return 1; }()"), "length of a loop");
     ASSERT_REFUSED(compile(PYTHON, "x[0] > 0 && x[1] > 0"), "has and, or and not");
+    ASSERT_REFUSED(compile(PYTHON, "x[0] > 0 & x[1] > 0"), "each in parentheses");
     ASSERT_REFUSED(compile(PYTHON, "x == 0"), "pick an item");
     ASSERT_REFUSED(compile(PYTHON, "x[0] = 0"), "a comparison is ==");
     ASSERT_REFUSED(compile(PYTHON, "a = 1\n  b = 2"), "indentation");

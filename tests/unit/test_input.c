@@ -91,12 +91,14 @@ static void overrides_come_before_expressions(void **state) {
                                      "physical_properties/g/0=1",
                                      "initial_conditions/p/cpp_code=x[0] > 0 ? nu : N",
                                      "probes/0={type: IsoSurface, field: p, value: 0}",
+                                     "time/tmax=py$ 20 * dt",
                                      "output/Co_lim="};
     const Node *root = load_with(SQUARE "user_code: {constants: {N: 1, M: py$ N + 1}}\n"
                                         "output: {Co_lim: 3}",
                                  overrides, COUNT(overrides));
     const Expression *p = input_expression(root, "initial_conditions/p/cpp_code");
     assert_int_equal(input_int(root, "mesh/Nx"), 10);
+    assert_true(input_real(root, "time/tmax") == 2);
     assert_true(input_real(root, "physical_properties/g/0") == 1);
     assert_true(expression_value(p, (double[]){1, 0}, NULL, false) == 0.01);
     assert_string_equal(input_string(root, "probes/0/field"), "p");

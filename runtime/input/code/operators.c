@@ -115,6 +115,11 @@ static Value repeat(Machine *m, Value sequence, Value times) {
 Value operate(Machine *m, const char *symbol, Value a, Value b) {
     if (strchr("<>=!i", *symbol))
         return compare(m, symbol, a, b);
+    if (strchr("&|", *symbol)) {
+        if (a.kind != VALUE_BOOL || b.kind != VALUE_BOOL)
+            MACHINE_FAIL(m, "%s can only join comparisons, each in parentheses", symbol);
+        return *symbol == '&' ? both(m, a, b) : either(m, a, b);
+    }
     if (strcmp(symbol, "**") == 0)
         return power(m, a, b);
     if (m->python && *symbol == '%' && a.kind == VALUE_STRING)

@@ -164,8 +164,16 @@ static const Ast *equality(Parser *p) {
     return parser_chain(p, AST_OPERATOR, "== !=", relation);
 }
 
+static const Ast *bitwise_and(Parser *p) {
+    return parser_chain(p, AST_OPERATOR, "&", equality);
+}
+
+static const Ast *bitwise_or(Parser *p) {
+    return parser_chain(p, AST_OPERATOR, "|", bitwise_and);
+}
+
 static const Ast *conjunction(Parser *p) {
-    return parser_chain(p, AST_AND, "&& and", equality);
+    return parser_chain(p, AST_AND, "&& and", bitwise_or);
 }
 
 static const Ast *conditional(Parser *p) {

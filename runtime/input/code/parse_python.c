@@ -127,16 +127,24 @@ static const Ast *sum(Parser *p) {
     return parser_chain(p, AST_OPERATOR, "+ -", term);
 }
 
+static const Ast *bitwise_and(Parser *p) {
+    return parser_chain(p, AST_OPERATOR, "&", sum);
+}
+
+static const Ast *bitwise_or(Parser *p) {
+    return parser_chain(p, AST_OPERATOR, "|", bitwise_and);
+}
+
 /* a < b < c is a < b and b < c. */
 static const Ast *comparison(Parser *p) {
-    const Ast *left = sum(p), *all = NULL;
+    const Ast *left = bitwise_or(p), *all = NULL;
     while (parser_sees(p, "< <= > >= == != in not is")) {
         bool negated = parser_accept(p, "not");
         if (negated && !parser_sees(p, "in"))
             parser_expected(p, "'in'");
         const Token *token = p->token++;
         negated |= strcmp(token->text, "is") == 0 && parser_accept(p, "not");
-        const Ast *right = sum(p), *one = ast_new(p, AST_OPERATOR, token, left, right);
+        const Ast *right = bitwise_or(p), *one = ast_new(p, AST_OPERATOR, token, left, right);
         if (negated)
             one = ast_new(p, AST_NOT, token, one, NULL);
         all = all ? ast_new(p, AST_AND, token, all, one) : one;

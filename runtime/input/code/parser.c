@@ -30,7 +30,7 @@ static const char *hint(const Parser *p) {
     static const struct {
         const char *words, *in_python, *in_cpp;
     } hints[] = {{"^ **", "; a power is a**b", "; in C++ a power is pow(a, b)"},
-                 {"&& || ! & |", "; this is Python, which has and, or and not", "; use && and ||"},
+                 {"&& || !", "; this is Python, which has and, or and not", ""},
                  {"?", "; this is Python, which has `a if condition else b`", ""},
                  {"if", "", "; this is C++, which has `condition ? a : b`"},
                  {"=", "; a comparison is ==", "; a comparison is =="},
