@@ -14,7 +14,8 @@ enum {
     MAX_COMPONENTS = 4000000, /* of all the tensors of a file together */
     MAX_RANK = 4,             /* axes of a tensor, and also free indices */
     MAX_TENSOR_SIZE = 256,
-    MAX_SPACE_DEGREE = 12
+    MAX_SPACE_DEGREE = 12,
+    MAX_UNKNOWNS = 512 /* of a test or trial function in one cell */
 };
 
 #endif

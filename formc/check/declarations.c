@@ -54,6 +54,9 @@ static Value function(Checker *checker, const Call *call) {
     if (symbol->index == FIELD_TRIAL && symbol->space.on_facets)
         FAIL(checker, given.span, "a \"Facet\" space holds coefficients and test functions",
              "a trial function cannot live on facets");
+    if (symbol->index < 0 && symbol->space.components * symbol->space.nodes > MAX_UNKNOWNS)
+        FAIL(checker, given.span, "use a lower degree, or fewer components",
+             "a test or trial function may have at most %d unknowns in a cell", MAX_UNKNOWNS);
     Expr model = {EXPR_FUNCTION, call->span, symbol->shape, .symbol = symbol};
     model.traits = symbol->space.on_facets ? NEEDS_FACET | HAS_FACET_FUNCTION : NEEDS_SIDE;
     if (symbol->index < 0)

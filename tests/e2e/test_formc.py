@@ -147,6 +147,7 @@ TOO_MUCH = {
     "derivatives": ("form a = exp(sin(w[0]) * x[1])" + ".dx(0).dx(1)" * 100 + " * dx",
                     "200000 scalar operations"),
     "rank": ("a = grad(grad(grad(grad(w))))", "4 axes"),
+    "unknowns": ("y = TestFunction(TensorFunctionSpace('DG', 2, (16, 16)))", "512 unknowns"),
     "name": ("a" * 1000 + " = 1", "200 characters"),
     "file": ("#" * 2**20, "1048576 bytes"),
 }
