@@ -39,8 +39,9 @@ def fields(domain: Any, k: int) -> tuple[Any, Any, Any, Any, Any]:
     rho.x.array[cells] = rough
     mu.x.array[cells] = 0.01 * rough
     s.x.array[cells] = (k + 1) * (k + 3) * surface_over_volume(corners) * 0.01 * rough
-    w.interpolate(lambda x: 1 + x[[1, 2, 0]])
-    u.x.array.reshape(-1, 3)[nodes] = w.x.array.reshape(-1, 3)[nodes] * rough[:, None, None]
+    w.interpolate(lambda x: np.outer([1, 2, 3], 1 + x[0]))
+    u.interpolate(lambda x: 1 + x[[1, 2, 0]])
+    u.x.array.reshape(-1, 3)[nodes] *= rough[:, None, None]
     return u, w, rho, mu, s
 
 

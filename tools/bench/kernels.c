@@ -48,16 +48,20 @@ static double roughness(const Mesh *mesh, Local cell) {
     return 2 + sin(17 * x[0] + 29 * x[1] + 41 * x[2]);
 }
 
-/* Component i is 1 + x[i + 1], times the cell's roughness if it is to jump. */
+/* With jumps, component i is 1 + x[i + 1] times the cell's roughness. Without, it is (i + 1) (1 +
+ * x[0]): the flux then keeps its sign on each facet, so any rule of the form's degree is exact. */
 static Function *linear_field(Fem *fem, const char *name, bool jumps) {
     Function *f = fem_function(fem, name, fem->V);
     const int nodes = fem->V.nodes;
     double *x = NEW(double, 3 * nodes);
     for (Local cell = 0; cell < f->count; cell++) {
         fem_node_points(fem, fem->V, cell, x);
-        const double scale = jumps ? roughness(fem->mesh, cell) : 1;
-        for (int i = 0; i < f->size; i++)
-            function_at(f, cell)[i] = scale * (1 + x[3 * (i % nodes) + (i / nodes + 1) % 3]);
+        for (int i = 0; i < 3; i++) {
+            const double scale = jumps ? roughness(fem->mesh, cell) : i + 1;
+            for (int node = 0; node < nodes; node++)
+                function_at(f, cell)[i * nodes + node] =
+                    scale * (1 + x[3 * node + (jumps ? (i + 1) % 3 : 0)]);
+        }
     }
     free(x);
     return f;
