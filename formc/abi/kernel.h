@@ -62,7 +62,7 @@ typedef struct {
     TfKernel evaluate;
 
     /* Rank 2. `prepare` fills the cache with all that does not depend on the trial function. The
-     * other three read it, and no coefficient, constant or vertex. */
+     * others read it, and no coefficient, constant or vertex. */
     int cache_size;
     TfKernel prepare;
     TfKernel action; /* y += A x */
@@ -72,6 +72,10 @@ typedef struct {
     /* Diagonal blocks, where test and trial space are one cell space. y[cell][test node][trial
      * node] += the mean over components c of the coupling of c with itself within the cell. */
     TfKernel block;
+    /* On interior facets, the same mean for the coupling of each side's test function with the
+     * other side's trial function: y[batch][test side][trial node][test node][lane] = it, aligned
+     * as the cache. If there is no such coupling y is left alone. */
+    TfKernel coupling;
 
     double flops; /* for one cell or facet, of `action` or `evaluate` */
 } TfIntegral;

@@ -74,6 +74,15 @@ TF_SHARED __attribute__((nonnull)) void tf_add_ordered(const TfVector *in, int n
     tf_scatter_ordered(array, index, count, n, n, in, order, 1);
 }
 
+/* Stores block[trial][test], whose nodes are in the facet's view, in the cells' own order. */
+TF_SHARED void tf_store_coupling(const TfVector *block, int n, double *y, int place,
+                                 const int32_t *test_order, const int32_t *trial_order) {
+    TfVector *out = (TfVector *)(void *)y + (ptrdiff_t)place * n * n;
+    for (int j = 0; j < n; j++)
+        for (int i = 0; i < n; i++)
+            *out++ = block[tf_place(trial_order, j) * n + tf_place(test_order, i)];
+}
+
 /* ---- Products with a dense table[column][row], for up to three vectors at a time */
 
 typedef struct {

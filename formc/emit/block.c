@@ -1,6 +1,6 @@
-/* Diagonal blocks. The form is first reduced to a scalar one within one cell: a sum of factor *
- * (derivative of the trial function) * (derivative of the test function). Uniform factors then
- * multiply reference matrices, and the others go through quadrature. */
+/* Blocks for preconditioners. The form is first reduced to a scalar one between two cells: a sum of
+ * factor * (derivative of the trial function) * (derivative of the test function). Uniform factors
+ * then multiply reference matrices, and the others go through quadrature. */
 #include "emit/builder.h"
 
 #include <string.h>
@@ -52,7 +52,7 @@ static const Scalar *mean(Graph *graph, const Scalar *const *values, int count) 
     return equal ? values[0] : graph_div(graph, sum, graph_number(graph, count));
 }
 
-static Pieces scalar_form(Site *site, const Plan *plan, int side) {
+static Pieces scalar_form(Site *site, const Plan *plan, int side, int trial_side) {
     Graph *g = site->graph;
     Pieces pieces = {0};
     for (int i = 0; i < plan->products.count; i++) {
@@ -60,7 +60,7 @@ static Pieces scalar_form(Site *site, const Plan *plan, int side) {
         const Nodes tests = expand(site, p->test, NULL), trials = expand(site, p->source, NULL);
         for (int j = 0; j < tests.count * trials.count; j++) {
             const Entry v = tests.items[j / trials.count], u = trials.items[j % trials.count];
-            if (u.key->field.side != side || v.key->field.side != side ||
+            if (u.key->field.side != trial_side || v.key->field.side != side ||
                 u.key->field.component != v.key->field.component)
                 continue;
             const Scalar *factor = scaled_product(site, p->factor, graph_mul(g, u.value, v.value));
@@ -180,25 +180,45 @@ static bool leads_quadrature(const Pieces *pieces, int i) {
     return !pieces->items[i].uniform;
 }
 
+/* Returns where the block is left, as [trial node][test node]. */
+static const Scalar *compute(Builder *b, const Pieces *pieces, int array) {
+    const int n = b->site->form->test.nodes;
+    const Scalar *block = kernel_slot(b->kernel, array, 0, 0);
+    b->kernel->arrays.items[array].size = n * n;
+    add_uniform(b, pieces, block);
+    for (int i = 0; i < pieces->count; i++)
+        if (leads_quadrature(pieces, i))
+            add_quadrature(b, pieces, &pieces->items[i].product, block);
+    return block;
+}
+
 void build_block(Builder *b, const Plan *plan) {
     const TfSpace space = b->site->form->test;
-    const int size = space.nodes * space.nodes;
     const int array = kernel_array(b->kernel, (Array){.name = "block"});
     for (int side = 0; side < 2; side++) {
-        const Pieces pieces = scalar_form(b->site, plan, side);
+        const Pieces pieces = scalar_form(b->site, plan, side, side);
         if (!pieces.count)
             continue;
-        b->kernel->arrays.items[array].size = size;
-        const Scalar *block = kernel_slot(b->kernel, array, 0, 0);
-        add_uniform(b, &pieces, block);
-        for (int i = 0; i < pieces.count; i++)
-            if (leads_quadrature(&pieces, i))
-                add_quadrature(b, &pieces, &pieces.items[i].product, block);
-        const Transfer transfer = {.place = block,
-                                   .size = size,
+        const Transfer transfer = {.place = compute(b, &pieces, array),
+                                   .size = space.nodes * space.nodes,
                                    .memory = "arguments->y",
                                    .side = side,
                                    .order = block_order(b->tables, b->site, space)};
         kernel_add(b->kernel, (Step){.kind = STEP_SCATTER, .transfer = transfer});
+    }
+}
+
+void build_coupling(Builder *b, const Plan *plan) {
+    const Pieces pieces[] = {scalar_form(b->site, plan, 0, 1), scalar_form(b->site, plan, 1, 0)};
+    const int array = kernel_array(b->kernel, (Array){.name = "block"});
+    TfSpace scalar = b->site->form->test;
+    scalar.components = 1;
+    for (int side = 0; side < 2 && pieces[0].count + pieces[1].count > 0; side++) {
+        const Transfer transfer = {.place = compute(b, &pieces[side], array),
+                                   .size = scalar.nodes,
+                                   .memory = "arguments->y",
+                                   .side = side,
+                                   .order = function_order(b->tables, b->site, scalar)};
+        kernel_add(b->kernel, (Step){.kind = STEP_COUPLING, .transfer = transfer});
     }
 }

@@ -115,5 +115,10 @@ Kernels build_kernels(Site *site, Tables *tables, Inputs *inputs, const Plan *pl
         kernel_prefetch(b[KERNEL_BLOCK].kernel, plan->cache_size);
         kernels.kernel[KERNEL_BLOCK] = b[KERNEL_BLOCK].kernel;
     }
+    if (has_blocks(site->form) && site->measure == TF_INTERIOR_FACET) {
+        build_coupling(&b[KERNEL_COUPLING], plan);
+        kernel_prefetch(b[KERNEL_COUPLING].kernel, plan->cache_size);
+        kernels.kernel[KERNEL_COUPLING] = b[KERNEL_COUPLING].kernel;
+    }
     return kernels;
 }

@@ -63,5 +63,6 @@ void integrate_products(Builder *b, const Plan *plan, const Scalar *const result
 /* block.c */
 
 void build_block(Builder *b, const Plan *plan);
+void build_coupling(Builder *b, const Plan *plan);
 
 #endif

@@ -51,6 +51,7 @@ typedef struct {
 typedef enum {
     STEP_GATHER,   /* transfer */
     STEP_SCATTER,  /* transfer; adds */
+    STEP_COUPLING, /* transfer, of one side's block; its size is that of a row */
     STEP_SUM,      /* transfer; adds all lanes to one number */
     STEP_ZERO,     /* transfer's place and size */
     STEP_PREFETCH, /* the same, of the cache; it lies in the next batch's */
@@ -75,6 +76,7 @@ typedef enum {
     KERNEL_LOCAL,
     KERNEL_ACTION,
     KERNEL_BLOCK,
+    KERNEL_COUPLING,
     KERNEL_KINDS
 } KernelKind;
 

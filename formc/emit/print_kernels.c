@@ -3,8 +3,8 @@
 /* In vectors. Only very large rules or degrees go beyond it. */
 enum { LARGEST_ON_STACK = 2048 };
 
-const char *const kernel_kind_names[KERNEL_KINDS] = {"evaluate", "prepare", "local", "action",
-                                                     "block"};
+const char *const kernel_kind_names[KERNEL_KINDS] = {"evaluate", "prepare", "local",
+                                                     "action",   "block",   "coupling"};
 
 static const char *address(const Printer *p, const Scalar *slot) {
     const char *name = p->kernel->arrays.items[slot->index].name;
@@ -24,6 +24,17 @@ static void print_transfer(const Printer *p, const Transfer *t, bool gather) {
         print_line(p, "    %s + %d * batches[b].local[%d]);", t->order->name, t->size, t->side);
 }
 
+static void print_coupling(const Printer *p, const Transfer *t) {
+    print_line(p, "tf_store_coupling(%s, %d, %s, 2 * b + %d,", address(p, t->place), t->size,
+               t->memory, t->side);
+    for (int trial = 0; trial < 2; trial++)
+        if (t->order)
+            print_line(p, "    %s + %d * batches[b].local[%d]%s", t->order->name, t->size,
+                       t->side ^ trial, trial ? ");" : ",");
+        else
+            print_line(p, "    NULL%s", trial ? ");" : ",");
+}
+
 static void print_contraction(const Printer *p, const Contraction *c) {
     const bool dense = c->table->kind == TABLE_DENSE;
     print_line(p, "%s(%s, %s, %d, %d, %d%s", multiplier_name(p->nodes.arena, c), address(p, c->out),
@@ -41,6 +52,9 @@ static void print_step(Printer *p, const Step *step, const char *name) {
     case STEP_GATHER:
     case STEP_SCATTER:
         print_transfer(p, t, step->kind == STEP_GATHER);
+        break;
+    case STEP_COUPLING:
+        print_coupling(p, t);
         break;
     case STEP_SUM:
         print_line(p, "%s[0] += tf_sum(*%s, batches[b].count);", t->memory, address(p, t->place));

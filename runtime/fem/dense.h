@@ -5,11 +5,19 @@
 #include "abi/simd.h"
 #include "mesh/mesh.h"
 
+#if TF_LANES == 8
+#include <immintrin.h>
+#endif
+
 /* Preconditioners are stored in single precision, which halves their traffic. */
 typedef float SingleVector __attribute__((vector_size(4 * TF_LANES)));
 
 TF_INLINE TfVector widen(SingleVector a) {
+#if TF_LANES == 8 /* GCC 12 would convert the two halves apart */
+    return _mm512_cvtps_pd(a);
+#else
     return __builtin_convertvector(a, TfVector);
+#endif
 }
 
 TF_INLINE SingleVector narrow(TfVector a) {

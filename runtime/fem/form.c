@@ -170,6 +170,22 @@ void form_blocks(Form *form, double *blocks) {
     run(form, BLOCK, NULL, blocks, nodes * nodes);
 }
 
+void form_neighbour_blocks(Form *form, NeighbourVisitor visit, void *context) {
+    int nodes = form->compiled->test.nodes;
+    TfArguments arguments = form_arguments(form);
+    for (int i = 0; i < form->compiled->integral_count; i++) {
+        const TfIntegral *integral = &form->compiled->integrals[i];
+        const Domain *domain = form->integrals[i].domain;
+        arguments.y = NEW(double, 2 * nodes * nodes * TF_LANES);
+        for (int b = 0; integral->coupling && b < domain->count; b++) {
+            arguments.cache = cache_at(form, i, b);
+            integral->coupling(&arguments, &domain->batches[b], 1);
+            visit(context, &domain->batches[b], arguments.y);
+        }
+        free(arguments.y);
+    }
+}
+
 typedef struct {
     CouplingVisitor visit;
     void *context;

@@ -56,6 +56,11 @@ PetscErrorCode form_exchange_and_apply(Form *form, double *x, double *y);
 /* blocks[near cell][node][node] = the diagonal blocks, averaged over the components. */
 void form_blocks(Form *form, double *blocks);
 
+/* Calls `visit` with the same average between neighbours, a batch of facets at a time:
+ * blocks[test side][trial node][test node][lane]. Several may belong to the same facet. */
+typedef void (*NeighbourVisitor)(void *context, const TfBatch *batch, const double *blocks);
+void form_neighbour_blocks(Form *form, NeighbourVisitor visit, void *context);
+
 /* Calls `visit` with each block of each element matrix whose row is an owned cell. A block is
  * A[test dof * stride + trial dof]; several may belong to the same pair of cells. */
 typedef struct {

@@ -27,36 +27,20 @@ void blocks_invert(Blocks *blocks, const double *matrices) {
     free(A);
 }
 
-/* Inlined for each number of components, so that the sums stay in registers. */
-TF_INLINE void solve(const Blocks *blocks, int components, const double *x, double *y) {
-    int n = blocks->n, size = components * n;
+void blocks_solve(const Blocks *blocks, const double *x, double *y) {
+    int n = blocks->n;
     const SingleVector *inverse = blocks->inverse;
-    TfVector in[size], out[size];
+    TfVector in[n], out[n];
     for (int batch = 0; batch < batch_count(blocks->cells); batch++) {
         Local cells[TF_LANES];
         int count = batch_cells(batch, blocks->cells, cells);
-        tf_gather(in, x, cells, size, size);
+        tf_gather(in, x, cells, n, n);
         for (int i = 0; i < n; i++) {
-            TfVector sum[3] = {0};
-            for (int j = 0; j < n; j++) {
-                TfVector entry = widen(*inverse++);
-#pragma GCC unroll 3
-                for (int c = 0; c < components; c++)
-                    sum[c] += entry * in[c * n + j];
-            }
-#pragma GCC unroll 3
-            for (int c = 0; c < components; c++)
-                out[c * n + i] = sum[c];
+            TfVector sum = {0};
+            for (int j = 0; j < n; j++)
+                sum += widen(*inverse++) * in[j];
+            out[i] = sum;
         }
-        tf_scatter(y, cells, count, size, size, out);
+        tf_scatter(y, cells, count, n, n, out);
     }
-}
-
-void blocks_solve(const Blocks *blocks, int components, const double *x, double *y) {
-    if (components == 1)
-        solve(blocks, 1, x, y);
-    else if (components == 2)
-        solve(blocks, 2, x, y);
-    else
-        solve(blocks, 3, x, y);
 }

@@ -16,7 +16,7 @@ void blocks_destroy(Blocks *blocks);
 /* From matrices[cell][n][n]. */
 void blocks_invert(Blocks *blocks, const double *matrices);
 
-/* y = D^-1 x for each component of x[cell][component][n]; y may be x. */
-void blocks_solve(const Blocks *blocks, int components, const double *x, double *y);
+/* y = D^-1 x; y may be x. */
+void blocks_solve(const Blocks *blocks, const double *x, double *y);
 
 #endif

@@ -87,6 +87,11 @@ void flow_set_weights(Flow *flow, double dt, double dt_previous) {
 void flow_extrapolate(Flow *flow, const Clock *clock) {
     double r = clock->dt_previous > 0 ? clock->dt / clock->dt_previous : 0;
     flow_set_weights(flow, clock->dt, clock->dt_previous);
+    /* An initial velocity that is not solenoidal would put a spike into the first pressures. */
+    if (clock->it == 1 && !flow->prescribed) {
+        function_copy(flow->u, flow->w);
+        function_copy(flow->u_n, flow->w_n);
+    }
     function_combine(flow->w_star, 1 + r, flow->w, -r, flow->w_n);
     function_swap(flow->w_n, flow->w);
     function_swap(flow->u_nn, flow->u_n);

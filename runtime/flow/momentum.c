@@ -13,21 +13,17 @@ static PetscErrorCode apply(void *context, double *x, double *y) {
 
 static PetscErrorCode precondition(void *context, double *x, double *y) {
     const Momentum *momentum = context;
-    PetscCall(phase_begin(PHASE_MOMENTUM_BLOCKS));
-    blocks_solve(&momentum->blocks, momentum->fem->dim, x, y);
-    return phase_end();
+    TIMED(PHASE_MOMENTUM_BLOCKS, sweeps_apply(momentum->sweeps, x, y));
+    return 0;
 }
 
 PetscErrorCode momentum_create(Fem *fem, const Node *section, Momentum **created) {
     Momentum *momentum = *created = NEW(Momentum, 1);
-    int n = fem->V.nodes;
     momentum->fem = fem;
     momentum->A = fem_bilinear_form(fem, "momentum", fem->V, fem->V);
     momentum->rhs = fem_linear_form(fem, "momentum_rhs", fem->V);
-    momentum->blocks = blocks_create(fem->mesh->owned_cells, n);
-    momentum->diagonal = NEW(double, (size_t)fem->mesh->near_cells *(size_t)(n * n));
-    KrylovSetup setup = {"momentum", "u_",  section,      fem->V,
-                         KSPBCGS,   apply, precondition, momentum};
+    momentum->sweeps = sweeps_create(fem);
+    KrylovSetup setup = {"momentum", "u_", section, fem->V, KSPBCGS, apply, precondition, momentum};
     return krylov_create(fem, setup, &momentum->krylov);
 }
 
@@ -36,8 +32,7 @@ PetscErrorCode momentum_destroy(Momentum *momentum) {
         return 0;
     PetscCall(krylov_destroy(momentum->krylov));
     PetscCall(MatDestroy(&momentum->entries));
-    blocks_destroy(&momentum->blocks);
-    free(momentum->diagonal);
+    sweeps_destroy(momentum->sweeps);
     free(momentum);
     return 0;
 }
@@ -49,8 +44,7 @@ PetscErrorCode momentum_assemble(Momentum *momentum, double *d) {
         PetscCall(matrix_assemble(momentum->fem, momentum->A, &momentum->entries));
         return KSPSetOperators(momentum->krylov->ksp, momentum->krylov->A, momentum->entries);
     }
-    form_blocks(momentum->A, momentum->diagonal);
-    blocks_invert(&momentum->blocks, momentum->diagonal);
+    sweeps_update(momentum->sweeps, momentum->A);
     return 0;
 }
 

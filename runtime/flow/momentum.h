@@ -1,19 +1,19 @@
 /* The momentum predictor, A u* = d - B p*: BiCGStab on the action of form `momentum`,
- * preconditioned from the left by its diagonal blocks. The residual is then a velocity, in the air
- * as in the water. GMRES needs as many actions, and five times the vectors. All calls are collective. */
+ * preconditioned from the left by Gauss-Seidel sweeps. The residual is then a velocity, in the air
+ * as in the water. GMRES needs as many actions, and five times the vectors. All calls are
+ * collective. */
 #ifndef TIDEFORM_MOMENTUM_H
 #define TIDEFORM_MOMENTUM_H
 
-#include "flow/blocks.h"
 #include "flow/krylov.h"
+#include "flow/sweeps.h"
 
 typedef struct {
     const Fem *fem;
     Form *A, *rhs;
     Krylov *krylov;
-    Blocks blocks;
-    double *diagonal; /* [near cell][node][node] */
-    Mat entries;      /* null unless the user's preconditioner needs them */
+    Sweeps *sweeps;
+    Mat entries; /* null unless the user's preconditioner needs them */
 } Momentum;
 
 PetscErrorCode momentum_create(Fem *fem, const Node *section, Momentum **momentum);

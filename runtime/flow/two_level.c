@@ -149,7 +149,7 @@ PetscErrorCode two_level_apply(TwoLevel *t, const double *r, double *z) {
     PetscCall(halo_reduce(fem->mesh->vertex_halo, 1, t->r_vertex, MPI_SUM));
     PetscCall(cycle(t, t->r_vertex, t->z_vertex));
     PetscCall(halo_begin(fem->mesh->vertex_halo, 1, t->z_vertex));
-    blocks_solve(&t->blocks, 1, r, z);
+    blocks_solve(&t->blocks, r, z);
     PetscCall(halo_end(fem->mesh->vertex_halo, 1, t->z_vertex));
     add_from_vertices(fem, t->z_vertex, z);
     return 0;

@@ -106,6 +106,21 @@ static PlainSum expected_blocks(const Case *c) {
     return (PlainSum){sum.value / components, sum.magnitude / components};
 }
 
+static PlainSum expected_couplings(const Case *c) {
+    const int components = c->form->test.components;
+    PlainSum sum = {0};
+    for (int i = 0; i < c->data.patch->count[TF_INTERIOR_FACET]; i++) {
+        const Entity entity = c->data.patch->entities[TF_INTERIOR_FACET][i];
+        for (int j = 0; j < 2 * components; j++) {
+            PlainData data = isolated(c, entity.cell[j / components], j % components);
+            data.arguments[TRIAL] =
+                isolated(c, entity.cell[1 - j / components], j % components).arguments[TRIAL];
+            add_expected(c, &data, entity, &sum);
+        }
+    }
+    return (PlainSum){sum.value / components, sum.magnitude / components};
+}
+
 /* ---- What the kernels say */
 
 static int dof_count(const Case *c, TfSpace space) {
@@ -150,6 +165,18 @@ static double contract_blocks(const Case *c, const double *entry) {
     return sum;
 }
 
+static double contract_couplings(const Case *c, const double *entry) {
+    const int n = c->form->test.nodes, size = n * c->form->test.components;
+    double sum = 0;
+    for (int i = 0; i < 2 * c->data.patch->count[TF_INTERIOR_FACET]; i++) {
+        const Entity entity = c->data.patch->entities[TF_INTERIOR_FACET][i / 2];
+        for (int k = 0; k < n * n; k++)
+            sum += c->data.arguments[TEST][entity.cell[i % 2] * size + k % n] * *entry++ *
+                   c->data.arguments[TRIAL][entity.cell[1 - i % 2] * size + k / n];
+    }
+    return sum;
+}
+
 static double contract_vector(const Case *c, const double *y) {
     double sum = 0;
     for (int i = 0; i < patch_size(c->form->test); i++)
@@ -183,6 +210,9 @@ static Job job_for(const Case *c) {
     job.matrices = ARENA_NEW(c->arena, double, PATCH_FACETS *job.matrix_size);
     if (memcmp(&form->test, &form->trial, sizeof form->test) == 0)
         job.blocks = ones(c->arena, PATCH_CELLS * form->test.nodes * form->test.nodes);
+    job.block_size = form->test.nodes * form->test.nodes;
+    if (job.blocks && c->integral->measure == TF_INTERIOR_FACET)
+        job.couplings = ARENA_NEW(c->arena, double, PATCH_FACETS * 2 * job.block_size);
     return job;
 }
 
@@ -218,6 +248,8 @@ static void compare_integral(const Case *c, Driver *driver) {
         judge(c, KERNEL_MATRIX, contract_matrices(c, job.matrices), plain);
     if (job.blocks)
         judge(c, KERNEL_BLOCK, contract_blocks(c, job.blocks), expected_blocks(c));
+    if (job.couplings)
+        judge(c, KERNEL_BLOCK, contract_couplings(c, job.couplings), expected_couplings(c));
 }
 
 /* A term may have no kernel only if it is zero. */

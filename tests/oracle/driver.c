@@ -43,6 +43,18 @@ static void run_matrix(const Job *job, double *cache, const TfBatch *batches, in
     free(y);
 }
 
+static void run_coupling(const Job *job, double *cache, const TfBatch *batches, int count) {
+    const int size = 2 * job->block_size;
+    const size_t all = (size_t)count * TF_LANES * (size_t)size;
+    double *y = memset(poisoned(all), 0, all * sizeof *y), *next = job->couplings;
+    job->integral->coupling(&(TfArguments){.cache = cache, .y = y}, batches, count);
+    for (int b = 0; b < count; b++)
+        for (int lane = 0; lane < batches[b].count; lane++)
+            for (int i = 0; i < size; i++)
+                *next++ = y[(b * size + i) * TF_LANES + lane];
+    free(y);
+}
+
 void drive(const Job *job) {
     const TfIntegral *integral = job->integral;
     TfBatch batches[PATCH_FACETS];
@@ -62,5 +74,7 @@ void drive(const Job *job) {
     run_matrix(job, cache, batches, count);
     if (job->blocks)
         integral->block(&(TfArguments){.cache = cache, .y = job->blocks}, batches, count);
+    if (job->couplings)
+        run_coupling(job, cache, batches, count);
     free(cache);
 }

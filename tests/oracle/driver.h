@@ -12,6 +12,8 @@ typedef struct {
     int matrix_size;       /* of one cell or facet */
     double *matrices;      /* [entity][matrix_size] */
     double *blocks;
+    int block_size;
+    double *couplings; /* [facet][side][block_size] */
 } Job;
 
 typedef void Driver(const Job *job);
