@@ -74,8 +74,8 @@ static int refuse(Parser *parser, Span span, const char *error, const char *hint
 }
 
 static int too_many(Parser *parser, Span span, const char *what, int limit, const char *hint) {
-    return refuse(parser, span, arena_format(&parser->context->arena, "more than %d %s", limit, what),
-                  hint);
+    const char *error = arena_format(&parser->context->arena, "more than %d %s", limit, what);
+    return refuse(parser, span, error, hint);
 }
 
 static int unclosed(Parser *parser) {

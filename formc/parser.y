@@ -82,7 +82,8 @@ statement
     : INCLUDE STRING            { $$ = NODE(NODE_INCLUDE, @$, $2, NULL); }
     | FORM NAME '=' expr        { $$ = NODE(NODE_FORM, @$, $2, $4); }
     | tuple '=' tuple           { $$ = NODE(NODE_ASSIGN, @$, $1, $3); }
-    | NAME UPDATE expr          { $$ = NODE(NODE_ASSIGN, @$, $1, operation(parser, @$, $2, $1, $3)); }
+    | NAME UPDATE expr          { $$ = operation(parser, @$, $2, $1, $3);
+                                  $$ = NODE(NODE_ASSIGN, @$, $1, $$); }
     ;
 
 tuple
@@ -106,8 +107,10 @@ expr
     | '[' loop ']'              { $$ = $2; }
     | expr '(' arguments ')'    { $$ = postfix(parser, NODE_CALL, @$, $1, $3); }
     | expr '(' loop ')'         { $$ = NODE(NODE_CALL, @$, $1, $3); }
-    | expr '[' subscripts ']'   { $$ = postfix(parser, NODE_OPERATOR, @$, $1, $3); $$->text = "[]"; }
-    | expr '.' NAME             { $$ = operation(parser, @$, $3, $1, NULL); $$->kind = NODE_ATTRIBUTE; }
+    | expr '[' subscripts ']'   { $$ = postfix(parser, NODE_OPERATOR, @$, $1, $3);
+                                  $$->text = "[]"; }
+    | expr '.' NAME             { $$ = operation(parser, @$, $3, $1, NULL);
+                                  $$->kind = NODE_ATTRIBUTE; }
     | expr POWER expr           { $$ = operation(parser, @$, $2, $1, $3); }
     | '-' expr %prec SIGN       { $$ = operation(parser, @$, $1, $2, NULL); }
     | '+' expr %prec SIGN       { $$ = $2; }
@@ -145,7 +148,8 @@ some_arguments
 
 argument
     : expr
-    | NAME '=' expr             { $$ = operation(parser, @$, $1, $3, NULL); $$->kind = NODE_KEYWORD; }
+    | NAME '=' expr             { $$ = operation(parser, @$, $1, $3, NULL);
+                                  $$->kind = NODE_KEYWORD; }
     ;
 
 subscripts
@@ -237,7 +241,8 @@ static const char *syntax_hint(const yypcontext_t *state) {
     if (found == YYSYMBOL_NAME || found == YYSYMBOL_NUMBER || found == YYSYMBOL_FORM)
         return "an operator or a comma may be missing; an indented line continues the statement "
                "above it";
-    return "a statement is name = value, f(a, b) = value, form name = integrals, or include \"file\"";
+    return "a statement is name = value, f(a, b) = value, form name = integrals, "
+           "or include \"file\"";
 }
 
 static int yyreport_syntax_error(const yypcontext_t *state, void *scanner, Parser *parser) {

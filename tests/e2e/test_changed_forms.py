@@ -31,8 +31,8 @@ class Tree:
 
     def make(self, forms):
         """Returns the stems of the form files that were compiled."""
-        done = subprocess.run(["make", f"FORMS={forms}", "DIMS=2", "DEGREES=2", "KERNEL_CFLAGS=-O0"],
-                              cwd=self.path, env=ENVIRONMENT, text=True, capture_output=True)
+        words = ["make", f"FORMS={forms}", "DIMS=2", "DEGREES=2", "KERNEL_CFLAGS=-O0"]
+        done = subprocess.run(words, cwd=self.path, env=ENVIRONMENT, text=True, capture_output=True)
         assert done.returncode == 0, done.stdout + done.stderr
         return set(re.findall(r"FORMC +generated/(\w+)_2d_p2\.c", done.stdout))
 

@@ -50,6 +50,33 @@ static void test_the_forms_of_the_solver(void **state) {
     assert_every_kind_agrees(&comparison);
 }
 
+/* Each rule of the lowering once, where random forms might miss it. */
+static const char EVERY_RULE[] =
+    "f = Coefficient(FunctionSpace('DG', 2))\n"
+    "x, n = SpatialCoordinate(), FacetNormal()\n"
+    "a, b = f / 4 + 1 / 8, 2 + x[0] * x[1]\n"
+    "values = [g(a) for g in [abs, exp, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, erf]]\n"
+    "more = [sqrt(b), ln(b), a / b, b**a, b**1.5, atan2(a, b), min(a, 0.1), max(a, 0.1) * "
+    "sign(a)]\n"
+    "form derivatives = sum((e.dx(0) + e.dx(0, 1)) * dx(degree=1) for e in values)\n"
+    "    + sum((e.dx(1) + e.dx(1, 0)) * ds(degree=1) for e in more)\n"
+    "sizes = [CellVolume, CellSurface, CellDiameter, Circumradius, MinCellEdgeLength, FacetArea,\n"
+    "    MinFacetEdgeLength, MaxFacetEdgeLength]\n"
+    "e = sum(size() for size in sizes) * dot(n, x + facet_avg(x))\n"
+    "form geometry = (e('+') + 2 * e('-')) * dS + e * ds\n";
+
+static void test_every_rule(void **state) {
+    (void)state;
+    Random random = {2};
+    Comparison comparison = {0};
+    for (int dim = 2; dim <= 3; dim++)
+        compare_kernels(
+            &(FrontOptions){"rules.form", EVERY_RULE, sizeof EVERY_RULE - 1, dim, .degree = 2},
+            compiler(dim), &random, &comparison);
+    assert_int_equal(comparison.failures, 0);
+    assert_int_equal(comparison.compared[TF_BOUNDARY_FACET][KERNEL_NUMBER], 4);
+}
+
 static int setting(const char *name, int otherwise) {
     const char *text = getenv(name);
     return text ? (int)strtol(text, NULL, 10) : otherwise;
@@ -85,6 +112,7 @@ static void test_random_forms(void **state) {
 
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(test_the_forms_of_the_solver),
+                                       cmocka_unit_test(test_every_rule),
                                        cmocka_unit_test(test_random_forms)};
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
