@@ -125,13 +125,6 @@ PetscErrorCode flow_assemble(Flow *flow) {
     return 0;
 }
 
-/* |u - u*| */
-static double splitting_error(const Flow *flow) {
-    const double *du = flow->pressure->du;
-    size_t n = (size_t)flow->fem->mesh->owned_cells * (size_t)flow->u->size;
-    return sqrt(world_sum(array_dot(n, du, du)));
-}
-
 /* Returns with the iteration unfinished if a solve fails. */
 static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     double *u = flow->u->values, *p = flow->p->values;
@@ -152,7 +145,7 @@ PetscErrorCode flow_predict_and_correct(Flow *flow) {
     TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
     for (int i = 0; i < count && !flow_failure(flow); i++) {
         PetscCall(inner_iteration(flow, i, count));
-        if (i + 1 == count || splitting_error(flow) >= allowed)
+        if (i + 1 == count || flow->pressure->splitting_error >= allowed)
             continue;
         /* Converged early. Continuity still has to hold to the final tolerance. */
         Tolerance used = krylov_tolerance(flow->pressure->krylov, i, count);

@@ -10,7 +10,9 @@
 
 /* No residual can be driven far below the rounding of the right-hand side. */
 static const double LEAST_RTOL = 1e-14;
-/* A residual that starts in the rounding errors may never be reduced. */
+/* A residual that has grown so much is lost. */
+static const double DIVERGENCE = 1e8;
+/* The iterations that a reduction beyond the tolerance is worth. */
 enum { MOST_FOR_REDUCTION = 20 };
 
 PetscErrorCode option_default(const char *prefix, const char *name, const char *value) {
@@ -48,21 +50,27 @@ static PetscErrorCode precondition(PC pc, Vec x, Vec y) {
     return VecRestoreArrayRead(x, &in);
 }
 
-static PetscErrorCode note_first_residual(KSP ksp, PetscInt it, PetscReal norm, void *context) {
-    (void)ksp;
-    if (it == 0)
-        ((Krylov *)context)->first_residual = norm;
-    return 0;
-}
-
+/* PETSc's own test would apply the preconditioner to b in each solve, only to learn its size. */
 static PetscErrorCode test_convergence(KSP ksp, PetscInt it, PetscReal norm,
                                        KSPConvergedReason *reason, void *context) {
-    const Krylov *krylov;
-    PetscCall(KSPGetApplicationContext(ksp, &krylov));
-    PetscCall(KSPConvergedDefault(ksp, it, norm, reason, context));
-    if (*reason > 0 && it < MOST_FOR_REDUCTION &&
-        norm * krylov->least_reduction > krylov->first_residual)
-        *reason = KSP_CONVERGED_ITERATING;
+    Krylov *krylov = context;
+    const KrylovSetup *setup = &krylov->setup;
+    KSPNormType type;
+    PetscCall(KSPGetNormType(ksp, &type));
+    if (it == 0)
+        krylov->first_residual = norm;
+    if (it == 0 && type != KSP_NORM_PRECONDITIONED)
+        PetscCall(VecNorm(krylov->b, NORM_2, &krylov->size));
+    double first = krylov->first_residual;
+    double goal = fmax(krylov->tolerance.rtol * fmax(krylov->size, first), krylov->tolerance.atol);
+    if (setup->most_reduction > 0)
+        goal = fmax(goal, first / setup->most_reduction);
+    if (setup->least_reduction > 0 && it < MOST_FOR_REDUCTION)
+        goal = fmin(goal, fmax(first / setup->least_reduction, LEAST_RTOL * krylov->size));
+    *reason = !isfinite(norm)                         ? KSP_DIVERGED_NANORINF
+              : type != KSP_NORM_NONE && norm <= goal ? KSP_CONVERGED_RTOL
+              : norm > DIVERGENCE * first             ? KSP_DIVERGED_DTOL
+                                                      : KSP_CONVERGED_ITERATING;
     return 0;
 }
 
@@ -82,7 +90,8 @@ static PetscErrorCode apply_options(Krylov *krylov, PC pc) {
     /* One sweep of our own preconditioner is no solve. */
     if (direct && matrix_free)
         PetscCall(KSPSetType(krylov->ksp, krylov->setup.type));
-    return KSPSetInitialGuessNonzero(krylov->ksp, !direct || matrix_free);
+    krylov->direct = direct && !matrix_free;
+    return 0;
 }
 
 PetscErrorCode krylov_create(const Fem *fem, KrylovSetup setup, Krylov **created) {
@@ -95,12 +104,7 @@ PetscErrorCode krylov_create(const Fem *fem, KrylovSetup setup, Krylov **created
     PetscCall(KSPSetOptionsPrefix(krylov->ksp, setup.prefix));
     PetscCall(KSPSetOperators(krylov->ksp, krylov->A, krylov->A));
     PetscCall(KSPSetType(krylov->ksp, setup.type));
-    PetscCall(KSPMonitorSet(krylov->ksp, note_first_residual, krylov, NULL));
-    void *standard;
-    PetscCall(KSPConvergedDefaultCreate(&standard));
-    PetscCall(KSPSetApplicationContext(krylov->ksp, krylov));
-    PetscCall(
-        KSPSetConvergenceTest(krylov->ksp, test_convergence, standard, KSPConvergedDefaultDestroy));
+    PetscCall(KSPSetConvergenceTest(krylov->ksp, test_convergence, krylov, NULL));
     PetscCall(KSPGetPC(krylov->ksp, &pc));
     PetscCall(PCSetType(pc, PCSHELL));
     PetscCall(PCShellSetContext(pc, &krylov->setup));
@@ -125,49 +129,46 @@ static double staged(const Node *section, const char *key, int stage) {
     return values[PetscMin(stage, count - 1)];
 }
 
-Tolerance krylov_tolerance(const Krylov *krylov, int i, int count) {
-    const Node *section = krylov->setup.section;
-    double first = staged(section, "inner_iter_control", 0);
-    double last = staged(section, "inner_iter_control", 1);
-    int stage = i >= count - fmax(last, 1) ? 2 : i < first ? 0 : 1;
-    return (Tolerance){staged(section, "inner_iter_rtol", stage),
-                       staged(section, "inner_iter_atol", stage),
-                       (int)staged(section, "inner_iter_max_it", stage), i == count - 1};
+/* PETSc's own options, such as -p_ksp_rtol, win over the inner_iter keys. */
+static double setting(const Krylov *krylov, const char *key, int stage, const char *option) {
+    double value = staged(krylov->setup.section, key, stage);
+    (void)PetscOptionsGetReal(NULL, krylov->setup.prefix, option, &value, NULL);
+    return value;
 }
 
-/* PETSc's own options, such as -p_ksp_rtol, win over the inner_iter keys. */
-static PetscErrorCode set_tolerance(Krylov *krylov, Tolerance tolerance) {
-    const char *prefix = krylov->setup.prefix;
-    PetscInt max_it = tolerance.max_it;
-    PetscCall(PetscOptionsGetReal(NULL, prefix, "-ksp_rtol", &tolerance.rtol, NULL));
-    PetscCall(PetscOptionsGetReal(NULL, prefix, "-ksp_atol", &tolerance.atol, NULL));
-    PetscCall(PetscOptionsGetInt(NULL, prefix, "-ksp_max_it", &max_it, NULL));
-    /* A guess may be far larger than the solution, as when a flow stops; that is no divergence. */
-    const double dtol = 1e30;
-    return KSPSetTolerances(krylov->ksp, PetscClipInterval(tolerance.rtol, LEAST_RTOL, 0.99),
-                            tolerance.atol, dtol, max_it);
+Tolerance krylov_tolerance(const Krylov *krylov, int i, int count) {
+    double first = staged(krylov->setup.section, "inner_iter_control", 0);
+    double last = staged(krylov->setup.section, "inner_iter_control", 1);
+    int stage = i >= count - fmax(last, 1) ? 2 : i < first ? 0 : 1;
+    return (Tolerance){fmax(setting(krylov, "inner_iter_rtol", stage, "-ksp_rtol"), LEAST_RTOL),
+                       setting(krylov, "inner_iter_atol", stage, "-ksp_atol"),
+                       (int)setting(krylov, "inner_iter_max_it", stage, "-ksp_max_it"),
+                       i == count - 1};
 }
 
 /* A solve may stop short of its tolerance, as long as it has got somewhere: early inner iterations
  * are often capped on purpose, and a very tight tolerance may end in rounding errors. */
-static PetscErrorCode judge(Krylov *krylov, Tolerance tolerance, Tally *tally) {
+static PetscErrorCode judge(Krylov *krylov, Tally *tally) {
+    bool last = krylov->tolerance.last;
     KSPConvergedReason reason;
     PetscInt iterations;
     double residual, size;
     PetscCall(KSPGetConvergedReason(krylov->ksp, &reason));
     PetscCall(KSPGetIterationNumber(krylov->ksp, &iterations));
-    if (reason > 0)
+    krylov->converged = reason > 0;
+    if (krylov->converged)
         return 0;
     PetscCall(KSPGetResidualNorm(krylov->ksp, &residual));
     PetscCall(VecNorm(krylov->x, NORM_2, &size));
+    size += krylov->size;
     double gain = residual / krylov->first_residual;
     bool broken = reason == KSP_DIVERGED_NANORINF || reason == KSP_DIVERGED_PC_FAILED ||
                   !isfinite(size) || !isfinite(residual);
-    if (broken || !(gain <= (tolerance.last ? 1e-2 : 1) || residual <= 1e-6 * size)) {
+    if (broken || !(gain <= (last ? 1e-2 : 1) || residual <= 1e-6 * size)) {
         PetscCall(PetscSNPrintf(tally->failure, sizeof tally->failure,
                                 "the %s solver diverged (%s after %d iterations)",
                                 krylov->setup.name, KSPConvergedReasons[reason], (int)iterations));
-    } else if (tolerance.last && !krylov->warned && residual > 1e-10 * size) {
+    } else if (last && !krylov->warned && residual > 1e-10 * size) {
         krylov->warned = true;
         log_warning(input_where(krylov->setup.section, "inner_iter_max_it"),
                     "the %s solver stopped short of its tolerance, with %.1e of its first residual "
@@ -178,11 +179,12 @@ static PetscErrorCode judge(Krylov *krylov, Tolerance tolerance, Tally *tally) {
 }
 
 /* BiCGStab may break down by chance. Starting again from where it got to is the cure. */
-static PetscErrorCode iterate(Krylov *krylov, Tally *tally) {
+static PetscErrorCode iterate(Krylov *krylov, bool guess, Tally *tally) {
     enum { MOST_STARTS = 3 };
     KSPConvergedReason reason = KSP_DIVERGED_BREAKDOWN;
     for (int i = 0; i < MOST_STARTS && reason == KSP_DIVERGED_BREAKDOWN; i++) {
         PetscInt iterations;
+        PetscCall(KSPSetInitialGuessNonzero(krylov->ksp, (guess || i > 0) && !krylov->direct));
         PetscCall(KSPSolve(krylov->ksp, krylov->b, krylov->x));
         PetscCall(KSPGetConvergedReason(krylov->ksp, &reason));
         PetscCall(KSPGetIterationNumber(krylov->ksp, &iterations));
@@ -191,13 +193,29 @@ static PetscErrorCode iterate(Krylov *krylov, Tally *tally) {
     return 0;
 }
 
-PetscErrorCode krylov_solve(Krylov *krylov, Tolerance tolerance, double *b, double *x,
-                            Tally *tally) {
-    PetscCall(set_tolerance(krylov, tolerance));
+static PetscErrorCode solve(Krylov *krylov, bool guess, double *b, double *x, Tally *tally) {
+    Tolerance tolerance = krylov->tolerance;
+    PetscCall(KSPSetTolerances(krylov->ksp, fmin(tolerance.rtol, 0.5), tolerance.atol, DIVERGENCE,
+                               tolerance.max_it));
     PetscCall(VecPlaceArray(krylov->b, b));
     PetscCall(VecPlaceArray(krylov->x, x));
-    PetscCall(iterate(krylov, tally));
-    PetscCall(judge(krylov, tolerance, tally));
+    if (guess)
+        PetscCall(VecNorm(krylov->x, NORM_2, &krylov->size));
+    PetscCall(iterate(krylov, guess, tally));
+    PetscCall(judge(krylov, tally));
     PetscCall(VecResetArray(krylov->x));
     return VecResetArray(krylov->b);
+}
+
+PetscErrorCode krylov_solve(Krylov *krylov, Tolerance tolerance, double *b, double *x,
+                            Tally *tally) {
+    krylov->tolerance = tolerance;
+    return solve(krylov, true, b, x, tally);
+}
+
+PetscErrorCode krylov_solve_correction(Krylov *krylov, Tolerance tolerance, double size, double *b,
+                                       double *x, Tally *tally) {
+    krylov->tolerance = tolerance;
+    krylov->size = size;
+    return solve(krylov, false, b, x, tally);
 }

@@ -8,6 +8,8 @@
 #include "fem/matrix.h"
 #include "input/input.h"
 
+/* The preconditioned residual, which is about the error, must fall below atol or below rtol times
+ * the norm of the unknown. */
 typedef struct {
     double rtol, atol;
     int max_it;
@@ -28,6 +30,9 @@ typedef struct {
     KSPType type;
     Action action, precondition;
     void *context;
+    /* Limits on how far one solve reduces its first residual, whatever the tolerance; 0 for none.
+     */
+    double least_reduction, most_reduction;
 } KrylovSetup;
 
 typedef struct {
@@ -35,10 +40,14 @@ typedef struct {
     KSP ksp;
     Mat A;
     Vec b, x;
-    double first_residual;
-    double least_reduction; /* of that residual, whatever the tolerance; 0 for none */
-    bool wants_entries;     /* the user chose a preconditioner that needs an assembled matrix */
+    bool wants_entries; /* the user chose a preconditioner that needs an assembled matrix */
+    bool direct;        /* and applies it just once */
     bool warned;
+
+    /* Of the latest solve. */
+    Tolerance tolerance;
+    double size, first_residual;
+    bool converged;
 } Krylov;
 
 PetscErrorCode krylov_create(const Fem *fem, KrylovSetup setup, Krylov **krylov);
@@ -50,6 +59,10 @@ Tolerance krylov_tolerance(const Krylov *krylov, int i, int count);
 /* Solves A x = b from the guess in x. Both have room for the near ghosts. */
 PetscErrorCode krylov_solve(Krylov *krylov, Tolerance tolerance, double *b, double *x,
                             Tally *tally);
+
+/* The same from zero, where x is the correction to an unknown of norm `size`. */
+PetscErrorCode krylov_solve_correction(Krylov *krylov, Tolerance tolerance, double size, double *b,
+                                       double *x, Tally *tally);
 
 /* Sets a PETSc option unless the user has. */
 PetscErrorCode option_default(const char *prefix, const char *name, const char *value);

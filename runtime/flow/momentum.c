@@ -23,7 +23,14 @@ PetscErrorCode momentum_create(Fem *fem, const Node *section, Momentum **created
     momentum->A = fem_bilinear_form(fem, "momentum", fem->V, fem->V);
     momentum->rhs = fem_linear_form(fem, "momentum_rhs", fem->V);
     momentum->sweeps = sweeps_create(fem);
-    KrylovSetup setup = {"momentum", "u_", section, fem->V, KSPBCGS, apply, precondition, momentum};
+    KrylovSetup setup = {.name = "momentum",
+                         .prefix = "u_",
+                         .section = section,
+                         .space = fem->V,
+                         .type = KSPBCGS,
+                         .action = apply,
+                         .precondition = precondition,
+                         .context = momentum};
     return krylov_create(fem, setup, &momentum->krylov);
 }
 

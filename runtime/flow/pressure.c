@@ -7,6 +7,11 @@
 #include "base/memory.h"
 #include "base/phase.h"
 #include "base/world.h"
+#include "mesh/geometry.h"
+#include "mesh/simplex.h"
+
+/* The patches of S are in single precision, so a correction is right to this share of itself. */
+static const double ACCURACY = 5e-7;
 
 static size_t owned_size(const Pressure *pressure, TfSpace space) {
     return (size_t)pressure->fem->mesh->owned_cells * (size_t)space_size(space);
@@ -59,7 +64,7 @@ static PetscErrorCode apply_forms(const Pressure *pressure, double *x, double *y
 static PetscErrorCode apply(void *context, double *x, double *y) {
     const Pressure *pressure = context;
     TIMED(PHASE_PRESSURE_ACTION,
-          pressure->symmetric ? schur_apply(pressure->schur, x, y) : apply_forms(pressure, x, y));
+          pressure->by_patches ? schur_apply(pressure->schur, x, y) : apply_forms(pressure, x, y));
     return 0;
 }
 
@@ -90,26 +95,35 @@ static void classify(Pressure *pressure) {
 
 static PetscErrorCode create_krylov(Pressure *pressure) {
     const Fem *fem = pressure->fem;
-    KSPType type = pressure->symmetric ? KSPCG : KSPGMRES;
-    KrylovSetup setup = {"pressure", "p_",  pressure->section, fem->Q,
-                         type,       apply, precondition,      pressure};
-    PetscCall(krylov_create(fem, setup, &pressure->krylov));
     /* The tolerance is relative to a pressure that is mostly hydrostatic. In calm water it would
-     * accept a divergence as large as the flow itself, which moves the colour and grows. */
-    pressure->krylov->least_reduction = 100;
+     * accept a divergence as large as the flow itself, which moves the colour and grows: hence the
+     * least reduction. */
+    KrylovSetup setup = {.name = "pressure",
+                         .prefix = "p_",
+                         .section = pressure->section,
+                         .space = fem->Q,
+                         .type = pressure->symmetric ? KSPCG : KSPGMRES,
+                         .action = apply,
+                         .precondition = precondition,
+                         .context = pressure,
+                         .least_reduction = 100,
+                         .most_reduction = 3 / ACCURACY};
+    PetscCall(krylov_create(fem, setup, &pressure->krylov));
     KSP ksp = pressure->krylov->ksp;
     PetscBool needs_symmetry;
     PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &needs_symmetry, KSPCG, KSPPIPECG, KSPCR,
                                         KSPMINRES, KSPPREONLY, ""));
     if (needs_symmetry && !pressure->symmetric)
         PetscCall(KSPSetType(ksp, KSPGMRES));
-    if (pressure->singular) {
-        MatNullSpace constants;
-        PetscCall(MatNullSpaceCreate(fem->mesh->comm, PETSC_TRUE, 0, NULL, &constants));
-        PetscCall(MatSetNullSpace(pressure->krylov->A, constants));
-        PetscCall(MatNullSpaceDestroy(&constants));
-    }
     return 0;
+}
+
+/* The stiffness across a thin cell would drown that along it in single precision. */
+static bool has_thin_cells(const Mesh *mesh) {
+    bool thin = false;
+    for (Local cell = 0; cell < mesh->owned_cells; cell++)
+        thin |= simplex_thickness(mesh->dim, mesh_cell_x(mesh, cell)) < 0.005;
+    return world_any(thin);
 }
 
 static PetscErrorCode build_solver(Pressure *pressure) {
@@ -118,6 +132,7 @@ static PetscErrorCode build_solver(Pressure *pressure) {
     form_prepare(pressure->B);
     form_prepare(pressure->C);
     classify(pressure);
+    pressure->by_patches = pressure->symmetric && !has_thin_cells(pressure->fem->mesh);
     if (!pressure->symmetric && !was_general)
         log_info("The pressure operator is not symmetric, since form 'continuity' is not minus the "
                  "transpose of 'pressure_gradient': using the general solver (GMRES).");
@@ -158,7 +173,7 @@ static PetscErrorCode check_patches(Pressure *pressure) {
     PetscCall(apply_forms(pressure, q, by_forms));
     array_add(n, -1, by_forms, by_patches);
     bool right = world_sum(array_dot(n, by_patches, by_patches)) <=
-                 1e-22 * world_sum(array_dot(n, by_forms, by_forms));
+                 ACCURACY * ACCURACY * world_sum(array_dot(n, by_forms, by_forms));
     pressure->verdict = right || !pressure->symmetric ? PATCHES_RIGHT : PATCHES_WRONG;
     if (pressure->verdict == PATCHES_RIGHT)
         return 0;
@@ -199,7 +214,8 @@ PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double 
     return 0;
 }
 
-/* Rounding leaves b a part along the constants, which no pressure could balance. */
+/* With no open boundary S cannot balance a constant in b, which rounding leaves there, and does not
+ * feel one in dp. */
 static void remove_mean(const Pressure *pressure, double *b) {
     size_t n = owned_size(pressure, pressure->fem->Q);
     double sum = 0;
@@ -211,35 +227,50 @@ static void remove_mean(const Pressure *pressure, double *b) {
         b[i] -= mean;
 }
 
-/* S p = S p* + e - C u*, with dp = p - p*. Solving for p itself makes the tolerance relative to
- * the pressure, and not to its correction. */
-static PetscErrorCode solve(Pressure *pressure, Tolerance tolerance, double *u, double *p,
-                            Tally *tally) {
-    size_t n = owned_size(pressure, pressure->fem->Q);
-    double *b = pressure->b, *dp = pressure->dp;
-    PetscCall(form_exchange_and_apply(pressure->C, u, dp));
-    PetscCall(apply(pressure, p, b));
-    for (size_t i = 0; i < n; i++) {
-        b[i] += pressure->e[i] - dp[i];
-        dp[i] = -p[i];
-    }
+static double norm(const Pressure *pressure, TfSpace space, const double *x) {
+    return sqrt(world_sum(array_dot(owned_size(pressure, space), x, x)));
+}
+
+/* S dp = e - C u, then p += dp and u -= M^-1 B dp. */
+static PetscErrorCode correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
+                              double *d, Tally *tally) {
+    const Fem *fem = pressure->fem;
+    size_t nQ = owned_size(pressure, fem->Q), nV = owned_size(pressure, fem->V);
+    double *b = pressure->b, *dp = pressure->dp, *du = pressure->du;
+    PetscCall(form_exchange_and_apply(pressure->C, u, b));
+    for (size_t i = 0; i < nQ; i++)
+        b[i] = pressure->e[i] - b[i];
     if (pressure->singular)
         remove_mean(pressure, b);
-    TIMED(PHASE_PRESSURE_KRYLOV, krylov_solve(pressure->krylov, tolerance, b, p, tally));
-    array_add(n, 1, p, dp);
+    TIMED(PHASE_PRESSURE_KRYLOV, krylov_solve_correction(pressure->krylov, tolerance,
+                                                         norm(pressure, fem->Q, p), b, dp, tally));
+    if (pressure->singular)
+        remove_mean(pressure, dp);
+    array_add(nQ, 1, dp, p);
+    PetscCall(form_exchange_and_apply(pressure->B, dp, du));
+    if (d)
+        array_add(nV, -1, du, d);
+    mass_solve(pressure->mass, du, du);
+    array_add(nV, -1, du, u);
     return 0;
 }
 
+/* The residual comes from the forms, so correcting again mends what single precision has left. Only
+ * a very tight tolerance, or a very poor p*, calls for that. */
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                                 double *d, Tally *tally) {
-    size_t n = owned_size(pressure, pressure->fem->V);
+    enum { MOST_PASSES = 4 };
+    const Fem *fem = pressure->fem;
     PetscCall(phase_begin(PHASE_CORRECTION));
-    PetscCall(solve(pressure, tolerance, u, p, tally));
-    PetscCall(form_exchange_and_apply(pressure->B, pressure->dp, pressure->du));
-    if (d)
-        array_add(n, -1, pressure->du, d);
-    mass_solve(pressure->mass, pressure->du, pressure->du);
-    array_add(n, -1, pressure->du, u);
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+        PetscCall(correct(pressure, tolerance, u, p, d, tally));
+        if (pass == 0 && d)
+            pressure->splitting_error = norm(pressure, fem->V, pressure->du);
+        double left = ACCURACY * norm(pressure, fem->Q, pressure->dp);
+        if (!pressure->krylov->converged ||
+            left <= fmax(tolerance.rtol * norm(pressure, fem->Q, p), tolerance.atol))
+            break;
+    }
     return phase_end();
 }
 
@@ -257,5 +288,5 @@ PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double 
     memset(pressure->e, 0, bytes);
     memset(p, 0, bytes);
     mass_solve(pressure->mass, f, f);
-    return solve(pressure, tolerance, f, p, tally);
+    return pressure_correct(pressure, tolerance, f, p, NULL, tally);
 }

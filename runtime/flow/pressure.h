@@ -17,7 +17,8 @@ typedef struct {
     const Mass *mass;
     Form *B, *C, *rhs;
     bool symmetric;
-    bool singular; /* a constant pressure does nothing: no boundary is open */
+    bool by_patches; /* S is applied so, and not form by form */
+    bool singular;   /* a constant pressure does nothing: no boundary is open */
     Schur *schur;
     const bool *surface;   /* the facets of dS(surface), which the flow keeps current; or null */
     SchurSurface *patches; /* null if there is no surface, or S is made anew in each step */
@@ -28,6 +29,7 @@ typedef struct {
     double *mobility;   /* 1 / m when the preconditioner was last made */
     double *e, *b, *dp; /* in the pressure space */
     double *du;
+    double splitting_error; /* |u - u*| of the last correction that had a d */
 } Pressure;
 
 Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass);
@@ -39,8 +41,8 @@ PetscErrorCode pressure_assemble(Pressure *pressure);
 /* d -= B p */
 PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d);
 
-/* Takes u* and p* to u and p, and keeps d - B p current unless `d` is null. pressure->du is then
- * u* - u. The ghosts of u and p are left out of date. */
+/* Takes u* and p* to u and p, and keeps d - B p current unless `d` is null. The ghosts of u and p
+ * are left out of date. */
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                                 double *d, Tally *tally);
 

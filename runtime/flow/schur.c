@@ -91,19 +91,22 @@ static void number_slots(Schur *schur, const Rows *rows) {
     }
 }
 
-/* S_K = G^T mass^-1 G. Spare lanes stay zero. */
+/* S_K = G^T mass^-1 G, after the first column has been made the answer to a constant. Spare lanes
+ * stay zero. */
 static void multiply(Schur *schur, const Rows *rows, const Mass *mass) {
     Local owned = schur->fem->mesh->owned_cells;
     size_t size = (size_t)space_size(schur->fem->V), entries = (size_t)triangle(schur->width);
     double *lifted = NEW(double, (size_t)owned *size);
-    schur->S = NEW(TfVector, (size_t)batch_count(owned) * entries);
+    schur->S = NEW(SingleVector, (size_t)batch_count(owned) * entries);
+    for (int i = 1; i < schur->width; i++)
+        array_add((size_t)owned * size, 1, column(rows, i, 0), column(rows, 0, 0));
     for (int i = 0; i < schur->width; i++) {
         mass_solve_unweighted(mass, column(rows, i, 0), lifted);
         for (Local cell = 0; cell < owned; cell++) {
-            TfVector *row = schur->S + (size_t)(cell / TF_LANES) * entries + triangle(i);
+            SingleVector *row = schur->S + (size_t)(cell / TF_LANES) * entries + triangle(i);
             for (int j = 0; j <= i; j++)
                 row[j][cell % TF_LANES] =
-                    array_dot(size, lifted + (size_t)cell * size, column(rows, j, cell));
+                    (float)array_dot(size, lifted + (size_t)cell * size, column(rows, j, cell));
         }
     }
     free(lifted);
@@ -140,20 +143,37 @@ void schur_destroy(Schur *schur) {
     free(schur);
 }
 
+static SingleVector *batch_matrix(const Schur *schur, int batch) {
+    return schur->S + (size_t)batch * (size_t)triangle(schur->width);
+}
+
+/* Adds the other rows and columns to the first with sign = 1, which is the way to the stored form,
+ * and takes them away with -1. */
+static void change_basis(int width, double sign, double *S) {
+    for (int i = 0; i < width; i++)
+        for (int j = 1; j < width; j++)
+            S[i * width] += sign * S[i * width + j];
+    for (int i = 1; i < width; i++)
+        array_add((size_t)width, sign, &S[i * width], S);
+}
+
 void schur_patch(const Schur *schur, Local cell, double *S_K) {
     int width = schur->width;
-    const TfVector *S = schur->S + (size_t)(cell / TF_LANES) * (size_t)triangle(width);
+    const SingleVector *S = batch_matrix(schur, cell / TF_LANES);
     for (int i = 0; i < width; i++)
         for (int j = 0; j <= i; j++)
             S_K[i * width + j] = S_K[j * width + i] = (*S++)[cell % TF_LANES];
+    change_basis(width, -1, S_K);
 }
 
 void schur_set_patch(Schur *schur, Local cell, const double *S_K) {
     int width = schur->width;
-    TfVector *S = schur->S + (size_t)(cell / TF_LANES) * (size_t)triangle(width);
+    SingleVector *S = batch_matrix(schur, cell / TF_LANES);
+    double stored[width * width];
+    change_basis(width, 1, memcpy(stored, S_K, sizeof stored));
     for (int i = 0; i < width; i++)
         for (int j = 0; j <= i; j++)
-            (*S++)[cell % TF_LANES] = S_K[i * width + j];
+            (*S++)[cell % TF_LANES] = (float)stored[i * width + j];
 }
 
 static TfVector mobility_of(const Schur *schur, int batch) {
@@ -164,23 +184,40 @@ static TfVector mobility_of(const Schur *schur, int batch) {
     return mobility;
 }
 
+/* Rows i and i + 1 of the lower triangle, and their mirror images. Two at a time halve the loads.
+ */
+TF_INLINE void multiply_rows(int i, const SingleVector *S, const TfVector *in, TfVector *out) {
+    const SingleVector *next = S + i + 1;
+    TfVector x = in[i], y = in[i + 1], between = widen(next[i]);
+    TfVector first = widen(S[i]) * x + between * y, second = between * x + widen(next[i + 1]) * y;
+    for (int j = 0; j < i; j++) {
+        TfVector a = widen(S[j]), b = widen(next[j]);
+        first += a * in[j];
+        second += b * in[j];
+        out[j] += a * x + b * y;
+    }
+    out[i] = first;
+    out[i + 1] = second;
+}
+
 static void apply_batch(const Schur *schur, int batch, const double *x, double *y) {
     int width = schur->width;
     const Local *dofs = schur->dofs + (size_t)batch * (size_t)width * TF_LANES;
-    const TfVector *S = schur->S + (size_t)batch * (size_t)triangle(width);
-    TfVector in[width], out[width], mobility = mobility_of(schur, batch);
-    for (int i = 0; i < width; i++) {
+    const SingleVector *S = batch_matrix(schur, batch);
+    TfVector in[width], out[width], base, mobility = mobility_of(schur, batch);
+    tf_gather(&base, x, dofs, 1, 1);
+    in[0] = mobility * base;
+    for (int i = 1; i < width; i++) {
         tf_gather(&in[i], x, &dofs[i * TF_LANES], 1, 1);
-        TfVector x_i = in[i] *= mobility, sum = S[i] * x_i;
-        for (int j = 0; j < i; j++) {
-            sum += S[j] * in[j];
-            out[j] += S[j] * x_i;
-        }
-        out[i] = sum;
-        S += i + 1;
+        in[i] = mobility * (in[i] - base);
     }
-    for (int i = 0; i < width; i++)
+    out[0] = widen(S[0]) * in[0];
+    for (int i = width % 2; i < width; i += 2)
+        multiply_rows(i, S + triangle(i), in, out);
+    for (int i = width - 1; i >= 0; i--) {
         tf_scatter_add(y, &dofs[i * TF_LANES], TF_LANES, 1, 1, &out[i]);
+        out[0] -= out[i];
+    }
 }
 
 PetscErrorCode schur_apply(const Schur *schur, double *x, double *y) {
@@ -193,17 +230,39 @@ PetscErrorCode schur_apply(const Schur *schur, double *x, double *y) {
     return halo_reduce(mesh->near_halo, schur->own, y, MPI_SUM);
 }
 
+static TfVector stored_entry(const SingleVector *S, int i, int j) {
+    return widen(S[triangle(PetscMax(i, j)) + PetscMin(i, j)]);
+}
+
+/* Stored row i against the first basis function, which is the constant less all the others. */
+static TfVector against_first(const SingleVector *S, int width, int i) {
+    TfVector sum = stored_entry(S, i, 0);
+    for (int k = 1; k < width; k++)
+        sum -= stored_entry(S, i, k);
+    return sum;
+}
+
+/* Of S_K itself. */
+static TfVector entry_of(const SingleVector *S, int width, int i, int j) {
+    if (i > 0 && j > 0)
+        return stored_entry(S, i, j);
+    TfVector sum = against_first(S, width, i + j);
+    for (int k = 1; i + j == 0 && k < width; k++)
+        sum -= against_first(S, width, k);
+    return sum;
+}
+
 /* Adds the part of S_K in slots first .. first + count - 1, which all lie in one cell. */
 static void add_diagonal(const Schur *schur, int batch, int first, int count, double *blocks) {
     const Local *dofs = schur->dofs + (size_t)batch * (size_t)schur->width * TF_LANES;
-    const TfVector *S = schur->S + (size_t)batch * (size_t)triangle(schur->width);
+    const SingleVector *S = batch_matrix(schur, batch);
     TfVector mobility = mobility_of(schur, batch);
     for (int j = first; j < first + count; j++) {
         Local node[TF_LANES];
         for (int lane = 0; lane < TF_LANES; lane++)
             node[lane] = dofs[j * TF_LANES + lane] % schur->own;
         for (int i = first; i < first + count; i++) {
-            TfVector entry = mobility * S[triangle(PetscMax(i, j)) + PetscMin(i, j)];
+            TfVector entry = mobility * entry_of(S, schur->width, i, j);
             for (int lane = 0; lane < TF_LANES; lane++)
                 blocks[(ptrdiff_t)dofs[i * TF_LANES + lane] * schur->own + node[lane]] +=
                     entry[lane];

@@ -2,7 +2,11 @@
  *
  * The velocity in K feels the pressure in a patch: the nodes of K and, in each neighbour, those on
  * the shared facet. S_K couples the patch and depends on the geometry alone, so a new density costs
- * no matrix product. */
+ * no matrix product.
+ *
+ * Applying S is a matter of memory traffic, so S_K is kept in single precision. It acts on the
+ * patch's first value and the others' differences from it: a constant pressure then still does
+ * exactly nothing, and a smooth one loses no digits. */
 #ifndef TIDEFORM_SCHUR_H
 #define TIDEFORM_SCHUR_H
 
@@ -16,7 +20,7 @@ typedef struct {
     /* [batch][slot][lane]: the pressure dof in each slot of a patch. Slots come cell by cell: K,
      * then the neighbour across each facet. Where there is none they repeat K's first dof. */
     Local *dofs;
-    TfVector *S; /* [batch][entry of the lower triangle, by rows] */
+    SingleVector *S; /* [batch][entry of the lower triangle, by rows] */
 } Schur;
 
 /* B is prepared. Collective. */
