@@ -57,12 +57,12 @@ PetscErrorCode output_create(Fem *fem, Input *input, Fields *fields, Boundaries 
     Where where = input_where(output->settings, "prefix");
 
     output->log_path = path_from(output, "log_name");
-    results_add(results, (Label){"Log", "log", where}, output->log_path);
+    results_add(results, (Label){"Log", "log", where, NULL}, output->log_path);
     output->reports = reports_create(fem);
     output->table = report_table_create(results, output->reports);
     char *path = path_from(output, "xdmf_file_name");
     output->fields =
-        series_create(results, (Label){"Fields", "fields", where}, path, fem->mesh->comm);
+        series_create(results, (Label){"Fields", "fields", where, NULL}, path, fem->mesh->comm);
     free(path);
     return create_probes(output, (Surroundings){fem, fields, boundaries, results});
 }

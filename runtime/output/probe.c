@@ -18,7 +18,7 @@ PetscErrorCode probe_create(const Node *input, Surroundings run, Probe **created
         fail(EXIT_BAD_INPUT, input_where(input, "type"), "there is no probe of type '%s'",
              input_string(input, "type"));
     probe->label =
-        (Label){probe->type->name, input_string(input, "name"), input_where(input, "name")};
+        (Label){probe->type->name, input_string(input, "name"), input_where(input, "name"), NULL};
     return probe->type->create(probe);
 }
 

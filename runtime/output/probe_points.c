@@ -64,6 +64,20 @@ static PetscErrorCode write_values(Probe *probe, const Clock *clock) {
 
 /* ---- PointProbe */
 
+static char *list_fields(const Points *points) {
+    char *text;
+    size_t size;
+    FILE *stream = open_text(&text, &size);
+    for (int i = 0; i < points->count; i++) {
+        Quantity q = points->quantity[i];
+        fprintf(stream, "%s%s", i ? " " : "", q.function->name);
+        if (q.function->space.components > 1)
+            fprintf(stream, "%d", q.first);
+    }
+    fclose(stream);
+    return text;
+}
+
 static PetscErrorCode create_point_probe(Probe *probe) {
     int d = probe->run.fem->dim, outside;
     Points *points = create_points(probe, probe_point_count(probe));
@@ -82,7 +96,11 @@ static PetscErrorCode create_point_probe(Probe *probe) {
     if (outside != NONE)
         probe_refuse_point(probe, input_where(input_item(list, outside), ""), names[outside], d,
                            position(probe, outside));
+    char *fields = list_fields(points);
+    probe->label.fields = fields;
     probe_make_table(probe, points->count, names);
+    probe->label.fields = NULL;
+    free(fields);
     free((void *)names);
     return 0;
 }

@@ -49,7 +49,7 @@ Journal *report_table_create(Results *results, const Reports *reports) {
     }
     fputc('\n', stream);
     fclose(stream);
-    Journal *table = journal_create(results, (Label){"Reports", "reports", NOWHERE}, path,
+    Journal *table = journal_create(results, (Label){"Reports", "reports", NOWHERE, NULL}, path,
                                     (JournalFormat){header, NULL, row_time});
     free(header);
     free(path);

@@ -16,10 +16,10 @@
 #include "output/disk.h"
 #include "output/savepoints.h"
 
-#define INDEX_HEADER "# Tideform files, version 1: kind, name, path\n"
+#define INDEX_HEADER "# Tideform files, version 1: kind, name, fields, path\n"
 
 typedef struct {
-    char *kind, *name, *path;
+    char *kind, *name, *fields, *path;
 } Entry;
 
 struct Results {
@@ -56,6 +56,7 @@ void results_destroy(Results *results) {
     for (int i = 0; i < results->count; i++) {
         free(results->entries[i].kind);
         free(results->entries[i].name);
+        free(results->entries[i].fields);
         free(results->entries[i].path);
     }
     if (results->index)
@@ -82,7 +83,7 @@ void results_add(Results *results, Label label, const char *path) {
                  "%s '%s' would write to %s, as %s '%s' does; give it another name or file_name",
                  label.kind, label.name, path, results->entries[i].kind, results->entries[i].name);
     Entry entry = {format_text("%s", label.kind), format_text("%s", label.name),
-                   format_text("%s", path)};
+                   format_text("%s", label.fields ? label.fields : ""), format_text("%s", path)};
     results->entries = reallocate(results->entries, (size_t)results->count + 1, sizeof entry);
     results->entries[results->count++] = entry;
 }
@@ -219,7 +220,7 @@ static bool write_index(const Results *results) {
     fputs(INDEX_HEADER, results->index);
     size_t common = strlen(results->folder);
     for (const Entry *e = results->entries; e < results->entries + results->count; e++) {
-        fprintf(results->index, "%s\t%s\t", e->kind, e->name);
+        fprintf(results->index, "%s\t%s\t%s\t", e->kind, e->name, e->fields);
         if (!strncmp(e->path, results->folder, common))
             fprintf(results->index, "%s\n", e->path + common);
         else if (e->path[0] == '/')

@@ -15,7 +15,8 @@ const char *results_prefix(const Results *results);
 /* Enters a file in the index, and refuses one that is there already. */
 typedef struct {
     const char *kind, *name;
-    Where where; /* of the input that asks for it */
+    Where where;        /* of the input that asks for it */
+    const char *fields; /* null, or what each column shows, separated by spaces */
 } Label;
 void results_add(Results *results, Label label, const char *path);
 

@@ -134,6 +134,13 @@ def test_reports(square):
     assert 5.5 < r["Co"] / 0.01 * np.hypot(0.25, 0.25) < np.hypot(5, 4)
 
 
+def test_courant_numbers_of_a_uniform_flow(tmp_path):
+    settings = {"initial_conditions/up0/cpp_code": 3, "initial_conditions/up1/cpp_code": 0}
+    r = run(tmp_path, SQUARE, settings).reports
+    assert r["Co"][0] == pytest.approx(3 * 0.01 / np.hypot(0.25, 0.25))
+    assert r["Cof_max"][0] == pytest.approx(3 * 0.25 * 0.01 / (0.25**2 / 2) / 4)
+
+
 def test_points(square):
     table = {name: column[0] for name, column in square.probe("points").items()}
     assert table.pop("on_surface") in (0, 1)

@@ -21,6 +21,7 @@ class Curve:
     run: int  # -1, -2, ... for tables of measurements
     source: str
     part: str = ""  # which of a run's curves in the chart
+    until: float = np.inf  # what comes later may leave the chart
 
 
 @dataclass
@@ -47,6 +48,8 @@ class Chart:
             lines += axes.plot(curve.x[seen], curve.y[seen], **self.look(curve))
         if self.logarithmic and any(np.any(curve.y > 0) for curve in computed):
             axes.set_yscale("log", nonpositive="mask")
+        elif self.abscissa == TIME and any(np.any(c.x > c.until) for c in computed):
+            axes.set_ylim(*self.limits(high))
         if self.true_shape and np.ptp(axes.get_xlim()) < 4 * np.ptp(axes.get_ylim()):
             axes.set_aspect("equal", "datalim")
         axes.set(xlabel=self.abscissa, ylabel=style.plain(self.unit))
@@ -55,6 +58,14 @@ class Chart:
         if len(lines) > 1 or self.curves[0].part:
             axes.legend(lines, [style.plain(self.legend(curve)) for curve in self.curves])
         return figure
+
+    def limits(self, end: float) -> tuple[float | None, float | None]:
+        """Of the values before any blow-up, which would flatten all else."""
+        y = np.concatenate([c.y[c.x <= min(c.until, end)] for c in self.curves])
+        y = y[np.isfinite(y)]
+        if len(y) == 0 or np.ptp(y) == 0:
+            return None, None
+        return y.min() - 0.05 * np.ptp(y), y.max() + 0.25 * np.ptp(y)
 
     def several_runs(self) -> bool:
         return len({curve.run for curve in self.curves if curve.run >= 0}) > 1
@@ -96,11 +107,15 @@ class Book:
 
     def __init__(self) -> None:
         self.sections: dict[str, dict[str, Chart]] = {}
-        self.run, self.source = 0, ""
+        self.run, self.source, self.until = 0, "", np.inf
+
+    def turn_to(self, index: int, run: Run) -> None:
+        self.run, self.source, self.until = index, run.label, run.sound_until()
 
     def add(self, section: str, chart: Chart, x: Array, parts: dict[str, Array]) -> None:
         chart = self.sections.setdefault(section, {}).setdefault(chart.title, chart)
-        chart.curves += [Curve(x, y, self.run, self.source, part) for part, y in parts.items()]
+        chart.curves += [Curve(x, y, self.run, self.source, part, self.until)
+                         for part, y in parts.items()]
 
 
 def add_reports(book: Book, run: Run) -> None:
@@ -131,6 +146,11 @@ def add_reports(book: Book, run: Run) -> None:
             each("Functionals", Chart(name), **{name: ""})
 
 
+def with_unit(name: str) -> str:
+    unit = UNITS.get(name.rstrip("012"))
+    return f"{name} ({unit})" if unit else name
+
+
 def unit_of(entry: Entry, column: str) -> str:
     if entry.kind == "Force":
         return "N" if column.startswith("F") else "N m"
@@ -140,47 +160,48 @@ def unit_of(entry: Entry, column: str) -> str:
 def add_table(book: Book, entry: Entry) -> None:
     table = read_table(entry.path, "\t")
     t = table.pop("t")
+    fields = dict(zip(table, entry.fields))
     for name, values in table.items():
         if entry.kind == "Force" and not np.any(values):
             continue
-        chart = Chart(name, unit_of(entry, name), names=(name,),
-                      logarithmic=entry.kind == "ErrorNorm")
+        unit = with_unit(fields.get(name, "")) or unit_of(entry, name)
+        chart = Chart(name, unit, names=(name,), logarithmic=entry.kind == "ErrorNorm")
         book.add(f"{entry.name} ({entry.kind})", chart, t, {"": values})
 
 
-def some_frames(count: int, alone: bool) -> list[int]:
-    """A run that has the chart to itself shows its history too."""
-    wanted = min(count, 5 if alone else 1)
-    return sorted({round(i) for i in np.linspace(count - 1, 0, wanted)})
+def some_frames(times: Array, common: float | None) -> list[int]:
+    """The last frame up to the time at which runs are compared. A lone run shows its history."""
+    if common is not None:
+        return [int(i) for i in np.flatnonzero(times <= common)[-1:]]
+    return sorted({round(i) for i in np.linspace(len(times) - 1, 0, min(len(times), 5))})
 
 
-def add_profiles(book: Book, entry: Entry, alone: bool) -> None:
+def add_profiles(book: Book, entry: Entry, common: float | None) -> None:
     line = read_profiles(entry.path)
     axis = int(np.argmax(np.ptp(line.points, axis=0)))
-    unit = UNITS.get(line.field.rstrip("012"))
-    chart = Chart(entry.name, line.field + (f" ({unit})" if unit else ""), f"{'xyz'[axis]} (m)",
+    chart = Chart(entry.name, with_unit(line.field), f"{'xyz'[axis]} (m)",
                   (entry.name, line.field))
-    frames = some_frames(len(line.times), alone)
+    frames = some_frames(line.times, common)
     book.add("Line probes", chart, line.points[:, axis],
              {f"t = {line.times[i]:.4g} s": line.values[i] for i in frames})
 
 
-def add_contours(book: Book, entry: Entry, alone: bool) -> None:
+def add_contours(book: Book, entry: Entry, common: float | None) -> None:
     contours = Contours(entry.path)
     if contours.dim == 3:
         return
     gap = np.full((1, 3), np.nan)
-    for i in some_frames(len(contours.times), alone):
+    for i in some_frames(np.array(contours.times), common):
         points = np.vstack([gap, *(np.vstack([piece, gap]) for piece in contours.pieces(i))])
         chart = Chart(entry.name, "y (m)", "x (m)", (entry.name,), true_shape=True)
         book.add("Contours", chart, points[:, 0], {f"t = {contours.times[i]:.4g} s": points[:, 1]})
 
 
-def add_probe(book: Book, entry: Entry, alone: bool) -> None:
+def add_probe(book: Book, entry: Entry, common: float | None) -> None:
     if entry.kind == "LineProbe":
-        add_profiles(book, entry, alone)
+        add_profiles(book, entry, common)
     elif entry.kind == "IsoSurface" and entry.path.suffix != ".xdmf":
-        add_contours(book, entry, alone)
+        add_contours(book, entry, common)
     elif entry.kind in ("PointProbe", "SurfaceHeight", "Force", "ErrorNorm", "Table"):
         add_table(book, entry)
 
@@ -206,15 +227,18 @@ def add_measurements(book: Book, table: Measurements, index: int) -> list[str]:
 def sections(runs: list[Run], measurements: list[Measurements],
              notes: list[str]) -> dict[str, list[Chart]]:
     book = Book()
-    for book.run, run in enumerate(runs):
-        book.source = run.label
+    ends = [run.sound_until() for run in runs]
+    # Runs that have reached a steady state end at unrelated times, and are compared at their ends.
+    common = np.inf if all(run.status()[0] == "finished" for run in runs) else min(ends)
+    for index, run in enumerate(runs):
+        book.turn_to(index, run)
         for entry in run.entries:
             try:
-                add_probe(book, entry, len(runs) == 1)
+                add_probe(book, entry, common if len(runs) > 1 else None)
             except (ValueError, IndexError, KeyError):
                 notes.append(f"{entry.path} is not laid out as the file of a probe")
-    for book.run, run in enumerate(runs):
-        book.source = run.label
+    for index, run in enumerate(runs):
+        book.turn_to(index, run)
         with np.errstate(all="ignore"):
             add_reports(book, run)
     for index, table in enumerate(measurements):

@@ -54,15 +54,16 @@ def charts_html(charts: list[Chart]) -> str:
 
 def write_page(path: Path, runs: list[Run], films: list[Film], sections: Sections,
                notes: list[str]) -> None:
-    parts = [(film.title, film_html(film)) for film in films]
-    parts += [(title, charts_html(charts)) for title, charts in sections.items()]
+    parts = [(film.title, film_html(film), "wide") for film in films]
+    parts += [(title, charts_html(charts), "wide" if len(charts) > 1 else "narrow")
+              for title, charts in sections.items()]
     template = Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
     text = template.substitute(
         title=escape(", ".join(run.label for run in runs)), version=VERSION,
         summary=summary(runs, notes),
-        links="".join(f'<a href="#s{i}">{escape(title)}</a>' for i, (title, _) in enumerate(parts)),
-        sections="\n".join(f'<section id="s{i}"><h2>{escape(title)}</h2>{body}</section>'
-                           for i, (title, body) in enumerate(parts)))
+        links="".join(f'<a href="#s{i}">{escape(part[0])}</a>' for i, part in enumerate(parts)),
+        sections="\n".join(f'<section id="s{i}" class="{size}"><h2>{escape(title)}</h2>{body}'
+                           "</section>" for i, (title, body, size) in enumerate(parts)))
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8", errors="replace")
 

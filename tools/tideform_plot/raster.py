@@ -39,11 +39,11 @@ class Camera:
         return np.asarray(np.sum((triangles[:, 0, :3] - self.eye) * normals, axis=-1) > 0)
 
     def shade(self, colours: Array, normals: Array, gloss: float = 0) -> Array:
-        """Lights both sides, from above and to the left of the viewer."""
-        light = unit(0.55 * self.back - 0.4 * self.right + 0.75 * self.up)
+        """Lights both sides, from above and to the right of the viewer."""
+        light = unit(0.6 * self.back + 0.35 * self.right + 0.7 * self.up)
         diffuse = np.abs(normals @ light)[..., None]
         shine = np.abs(normals @ unit(light + self.back))[..., None] ** 40
-        return np.asarray(np.clip(colours * (0.58 + 0.46 * diffuse) + gloss * shine, 0, 1))
+        return np.asarray(np.clip(colours * (0.62 + 0.44 * diffuse) + gloss * shine, 0, 1))
 
 
 def ranges(starts: Indices, ends: Indices) -> tuple[Indices, Indices]:

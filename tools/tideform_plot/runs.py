@@ -20,6 +20,7 @@ class Entry:
     kind: str
     name: str
     path: Path
+    fields: tuple[str, ...] = ()
 
 
 def is_run(prefix: str) -> bool:
@@ -29,7 +30,8 @@ def is_run(prefix: str) -> bool:
 def read_index(prefix: str) -> list[Entry]:
     index = Path(prefix + ".files")
     rows = [line.split("\t") for line in whole_lines(index)] if index.is_file() else []
-    entries = [Entry(row[0], row[1], index.parent / row[2]) for row in rows if len(row) == 3]
+    entries = [Entry(row[0], row[1], index.parent / row[3], tuple(row[2].split()))
+               for row in rows if len(row) == 4]
     if entries:
         return entries
     # Someone has copied the results without their index.
@@ -72,6 +74,15 @@ class Run:
         if self.is_running():
             return "running", ""
         return "unfinished" if self.log else "unknown", ""
+
+    def sound_until(self) -> float:
+        """When a failed run began to blow up: its speed passed five times what it had been."""
+        t, speed = self.reports["t"], self.reports["max_u"]
+        if self.status()[0] != "failed" or len(t) < 10:
+            return float(t[-1])
+        usual = np.percentile(speed[:-1], 75)
+        wild = np.flatnonzero(~(speed <= 5 * usual))
+        return float(t[wild[0] - 1] if len(wild) and wild[0] > 0 else t[-1])
 
     def facts(self) -> dict[str, str]:
         r = self.reports

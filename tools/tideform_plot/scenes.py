@@ -96,10 +96,11 @@ def render(scene: Scene, camera: Camera, colours: ScalarMappable) -> Array:
 
     canvas = Canvas(camera)
     far = scene.walls[camera.faces_away(scene.walls, shapes.normals(scene.walls))]
-    canvas.fill(far, 0.45 + 0.55 * camera.shade(np.array([0.93, 0.92, 0.9]), flat(far)))
+    canvas.fill(far, 0.5 + 0.5 * camera.shade(np.array([0.92, 0.92, 0.91]), flat(far)))
     edges = shapes.creases(scene.walls) if len(scene.walls) else nothing(2)
     canvas.stroke(edges, 0.3, 0.6)
-    surface = camera.shade(tint(scene.body), shapes.smooth_normals(scene.body), gloss=0.2)
+    surface = camera.shade(shapes.smoothed(scene.body, tint(scene.body)),
+                           shapes.unit(shapes.smoothed(scene.body, flat(scene.body))), gloss=0.2)
     sides = camera.shade(tint(scene.wetted), flat(scene.wetted))
     canvas.fill(np.concatenate([scene.body, scene.wetted]),
                 np.concatenate([surface, sides]) if scene.is_water else tint(scene.body),

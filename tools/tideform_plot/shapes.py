@@ -45,12 +45,13 @@ def unit(vectors: Array) -> Array:
     return np.asarray(vectors / length)
 
 
-def smooth_normals(triangles: Array) -> Array:
-    """[triangle, corner, axis]: the mean over the triangles that meet there."""
+def smoothed(triangles: Array, values: Array) -> Array:
+    """The mean of values[triangle, corner, column] over the triangles that meet at each corner."""
     vertex = merge(triangles[:, :, :3].reshape(-1, 3))
-    sums = np.zeros((len(vertex), 3))
-    np.add.at(sums, vertex, np.repeat(normals(triangles), 3, axis=0))
-    return unit(sums[vertex]).reshape(-1, 3, 3)
+    area = np.repeat(np.linalg.norm(normals(triangles), axis=1), 3) + 1e-300
+    sums = np.zeros((len(vertex), values.shape[2]))
+    np.add.at(sums, vertex, area[:, None] * values.reshape(sums.shape))
+    return np.asarray(sums[vertex] / np.bincount(vertex, area)[vertex, None]).reshape(values.shape)
 
 
 def boundary(points: Array, cells: Indices) -> Indices:
