@@ -53,6 +53,13 @@ static Verdict judge(const Simulation *s, const Report *report) {
     return verdict;
 }
 
+/* Does not return. */
+static PetscErrorCode give_up(Simulation *s, const Report *report, const Verdict *verdict) {
+    PetscCall(output_failure(s->output, &s->clock, report));
+    fail(EXIT_RUN_FAILED, NOWHERE, "the run failed in step %d, at t = %.9g with dt = %g: %s",
+         s->clock.it, s->clock.t, s->clock.dt, verdict->text);
+}
+
 static PetscErrorCode try_step(Simulation *s, Report *report) {
     timestep_advance(&s->timestep, &s->clock);
     simulation_publish_time(s);
@@ -74,12 +81,8 @@ static PetscErrorCode take_step(Simulation *s, Snapshot *snapshot, Report *repor
         Clock failed = s->clock;
         if (!verdict.text[0])
             return 0;
-        if (tries == MOST_TRIES || !timestep_shorten(&s->timestep, failed.dt)) {
-            PetscCall(output_failure(s->output, &failed, report));
-            fail(EXIT_RUN_FAILED, NOWHERE,
-                 "the run failed in step %d, at t = %.9g with dt = %g: %s", failed.it, failed.t,
-                 failed.dt, verdict.text);
-        }
+        if (tries == MOST_TRIES || !timestep_shorten(&s->timestep, failed.dt))
+            PetscCall(give_up(s, report, &verdict));
         log_warning(NOWHERE,
                     "step %d failed with dt = %g, and is tried again with a smaller one: %s",
                     failed.it, failed.dt, verdict.text);
@@ -100,6 +103,10 @@ static bool is_steady(const Simulation *s) {
 static PetscErrorCode report_start(Simulation *s, bool last) {
     Report report = {0};
     PetscCall(reports_measure(output_reports(s->output), &report));
+    if (flow_failure(s->flow)) {
+        Verdict verdict = judge(s, &report);
+        PetscCall(give_up(s, &report, &verdict));
+    }
     /* The first step may be too long for the initial flow, but nothing calls for a longer one. */
     if (s->timestep.adaptive &&
         fmax(report.Co, report.Cof_max) > input_real(s->timestep.time, "adaptive/Co_max"))

@@ -104,9 +104,6 @@ PetscErrorCode simulation_start(Simulation *s) {
                  s->clock.t);
     else
         PetscCall(flow_start(s->flow, s->boundaries, &s->clock));
-    if (flow_failure(s->flow))
-        fail(EXIT_RUN_FAILED, NOWHERE, "the run failed before the first step: %s",
-             flow_failure(s->flow));
     return output_open(s->output, &s->clock, s->checkpoint != NULL);
 }
 

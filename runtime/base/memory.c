@@ -1,3 +1,4 @@
+#define _DEFAULT_SOURCE /* NOLINT: for madvise */
 #include "base/memory.h"
 
 #include <stdarg.h>
@@ -5,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { CACHE_LINE = 64 };
 
@@ -24,9 +26,22 @@ static void *checked(void *block, size_t count, size_t size) {
     return block;
 }
 
+/* Huge pages spare the kernels most of their address translations. */
+static void ask_for_huge_pages(char *block, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t page = 2U << 20, skipped = -(uintptr_t)block % page;
+    if (bytes >= skipped + page)
+        madvise(block + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#else
+    (void)block, (void)bytes;
+#endif
+}
+
 void *allocate(size_t count, size_t size) {
     size_t bytes = padded_size(count, size);
-    return memset(checked(bytes ? aligned_alloc(CACHE_LINE, bytes) : NULL, count, size), 0, bytes);
+    void *block = checked(bytes ? aligned_alloc(CACHE_LINE, bytes) : NULL, count, size);
+    ask_for_huge_pages(block, bytes);
+    return memset(block, 0, bytes);
 }
 
 void *reallocate(void *old, size_t count, size_t size) {

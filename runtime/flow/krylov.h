@@ -30,6 +30,7 @@ typedef struct {
     KSPType type;
     Action action, precondition;
     void *context;
+    bool factorise; /* the default preconditioner is LU, and not `precondition` */
     /* Limits on how far one solve reduces its first residual, whatever the tolerance; 0 for none.
      */
     double least_reduction, most_reduction;

@@ -93,6 +93,23 @@ static void classify(Pressure *pressure) {
     free(v);
 }
 
+/* The share of the cells whose height over length is below `thickness`. */
+static double share_thinner(const Mesh *mesh, double thickness) {
+    double count = 0;
+    for (Local cell = 0; cell < mesh->owned_cells; cell++)
+        count += simplex_thickness(mesh->dim, mesh_cell_x(mesh, cell)) < thickness;
+    return world_sum(count) / (double)mesh->global_cells;
+}
+
+/* On stretched cells the two-level method needs iterations in proportion to the stretch, and
+ * algebraic multigrid does no better. A small enough system is then factorised. */
+static bool should_factorise(const Pressure *pressure) {
+    const Mesh *mesh = pressure->fem->mesh;
+    double unknowns = (double)mesh->global_cells * pressure->fem->Q.nodes;
+    return (world_size() == 1 || PetscDefined(HAVE_MUMPS)) &&
+           unknowns <= (mesh->dim == 2 ? 3e5 : 3e4) && share_thinner(mesh, 0.02) > 0.02;
+}
+
 static PetscErrorCode create_krylov(Pressure *pressure) {
     const Fem *fem = pressure->fem;
     /* The tolerance is relative to a pressure that is mostly hydrostatic. In calm water it would
@@ -106,6 +123,7 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
                          .action = apply,
                          .precondition = precondition,
                          .context = pressure,
+                         .factorise = should_factorise(pressure),
                          .least_reduction = 100,
                          .most_reduction = 3 / ACCURACY};
     PetscCall(krylov_create(fem, setup, &pressure->krylov));
@@ -118,21 +136,14 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
     return 0;
 }
 
-/* The stiffness across a thin cell would drown that along it in single precision. */
-static bool has_thin_cells(const Mesh *mesh) {
-    bool thin = false;
-    for (Local cell = 0; cell < mesh->owned_cells; cell++)
-        thin |= simplex_thickness(mesh->dim, mesh_cell_x(mesh, cell)) < 0.005;
-    return world_any(thin);
-}
-
 static PetscErrorCode build_solver(Pressure *pressure) {
     bool was_general = pressure->schur && !pressure->symmetric;
     PetscCall(release_solver(pressure));
     form_prepare(pressure->B);
     form_prepare(pressure->C);
     classify(pressure);
-    pressure->by_patches = pressure->symmetric && !has_thin_cells(pressure->fem->mesh);
+    /* The stiffness across a thin cell would drown that along it in single precision. */
+    pressure->by_patches = pressure->symmetric && share_thinner(pressure->fem->mesh, 0.005) == 0;
     if (!pressure->symmetric && !was_general)
         log_info("The pressure operator is not symmetric, since form 'continuity' is not minus the "
                  "transpose of 'pressure_gradient': using the general solver (GMRES).");

@@ -1,0 +1,120 @@
+"""The time loop and its solvers: partitions, the adaptive step, failures, and PETSc's options."""
+import numpy as np
+import pytest
+
+from harness import INPUTS, gmsh, run
+
+COLUMN = INPUTS / "dam_break_2d.inp"
+VORTEX = INPUTS / "taylor_green.inp"
+TIGHT = {"solver/u/inner_iter_rtol": 1e-12, "solver/p/inner_iter_rtol": 1e-12}
+SMALL_VORTEX = {"user_code/constants/N": 6, "time/tmax": 0.03}
+SMALL_COLUMN = {"user_code/constants/N": 3, "time/tmax": 0.02}
+
+
+def assert_same(a, b, tolerance):
+    for column in ("t", "mass", "Ek", "Ep", "Co", "Cof_max", "max_u"):
+        scale = np.abs(a.reports[column]).max()
+        np.testing.assert_allclose(b.reports[column], a.reports[column], rtol=0,
+                                   atol=tolerance * scale, err_msg=column)
+
+
+def test_the_3d_dam_break_is_the_same_on_any_partition(tmp_path):
+    mesh = gmsh(INPUTS / "dam_break_3d.geo", tmp_path / "tank.msh", 3, h=0.45)
+    settings = {"mesh/mesh_file": mesh, "time/tmax": 0.06, **TIGHT}
+    one, *others = [run(tmp_path, INPUTS / "dam_break_3d.inp", settings, n, prefix=f"on{n}")
+                    for n in (1, 2, 3)]
+    assert one.reports["Ek"][-1] > 1
+    assert np.ptp(one.reports["mass"]) < 1e-12 * one.reports["mass"][0]
+    for other in others:
+        assert_same(one, other, 1e-8)
+        np.testing.assert_allclose(other.probe("height")["H4"], one.probe("height")["H4"], 1e-9)
+
+
+def test_the_step_halves_and_doubles_by_the_courant_number(tmp_path):
+    settings = {**SMALL_COLUMN, "time/tmax": 0.15, "time/dt": 1e-4, "time/adaptive/dt_max": 1,
+                "time/adaptive/Co_max": 0.1, "time/adaptive/Co_min": 0.02}
+    r = run(tmp_path, COLUMN, settings).reports
+    courant = np.maximum(r["Co"], r["Cof_max"])[1:-3]
+    ratio = r["dt"][2:-2] / r["dt"][1:-3]
+    assert np.all(ratio[courant < 0.02] == 2) and np.any(courant < 0.02)
+    assert np.all(ratio[courant > 0.1] <= 0.5) and np.any(courant > 0.1)
+    assert np.all(ratio[(0.02 <= courant) & (courant <= 0.1)] == 1)
+    assert r["t"][-1] == pytest.approx(0.15, abs=1e-12)
+
+
+def test_the_facet_courant_number_is_that_of_a_sub_cycle(tmp_path):
+    one, five = [run(tmp_path, COLUMN, {**SMALL_COLUMN, "time/tmax": 0.0005,
+                                        "multiphase_solver/num_subcycles": n}, prefix=f"by{n}")
+                 for n in (1, 5)]
+    assert one.reports["Cof_max"][1] == pytest.approx(5 * five.reports["Cof_max"][1], rel=1e-6)
+
+
+def test_a_failed_step_is_taken_back_and_tried_shorter(tmp_path):
+    settings = {**SMALL_COLUMN, **TIGHT, "time/tmax": 0.04, "time/adaptive/Co_min": 1e-6,
+                "time/adaptive/dt_max": 1}
+    direct = run(tmp_path, COLUMN, {**settings, "time/dt": 0.01}, prefix="direct")
+    retried = run(tmp_path, COLUMN, {**settings, "time/dt": 0.02, "time/tmax": 0.04,
+                                     "output/Co_lim": f"py$ {2 * direct.reports['Co'][1]} "
+                                                      "if it < 2 else 100"})
+    assert "step 1 failed with dt = 0.02" in retried.stderr
+    assert_same(direct, retried, 1e-9)
+
+
+FAILURES = {
+    "Co_lim": ({"output/Co_lim": 1e-3}, "above Co_lim"),
+    "solver": ({"solver/p/petsc_ksp_type": "richardson", "solver/p/petsc_ksp_richardson_scale": 50,
+                "initial_conditions/p/cpp_code": "x[0]"}, "the pressure solver diverged"),
+    "NaN": ({"momentum_sources": "[{cpp_code: ['t > 0.015 ? 1e308 : 0.0', '0']}]"}, "near ("),
+}
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("cause", FAILURES)
+def test_a_blow_up_says_when_and_where(tmp_path, cause, ranks):
+    settings, message = FAILURES[cause]
+    failed = run(tmp_path, VORTEX, {**SMALL_VORTEX, **settings}, ranks, status=3)
+    assert failed.stderr.count("error:") == 1
+    assert message in failed.stderr and "at t = " in failed.stderr and "near (" in failed.stderr
+    assert failed.reports["Ek"][0] == pytest.approx(1, rel=0.02)
+
+
+@pytest.mark.parametrize("ranks, options", [
+    (1, "-u_ksp_type preonly -u_pc_type lu -p_ksp_type preonly -p_pc_type lu"),
+    (2, "-u_ksp_type gmres -u_pc_type asm -p_pc_type gamg"),
+    (2, "-p_coarse_pc_type gamg -u_ksp_type fgmres"),
+])
+def test_other_solvers_give_the_same_flow(tmp_path, ranks, options):
+    settings = {**SMALL_COLUMN, **TIGHT}
+    assert_same(run(tmp_path, COLUMN, settings),
+                run(tmp_path, COLUMN, settings, ranks, options.split(), prefix="other"), 1e-7)
+
+
+def test_a_stretched_mesh_converges(tmp_path):
+    settings = {"mesh/Nx": 10, "mesh/Ny": 60, "mesh/endx": 10, "fields/0/xmax": 4,
+                "time/tmax": 0.002}
+    stretched = run(tmp_path, COLUMN, settings)
+    assert "warning" not in stretched.stderr
+    assert stretched.reports["div_conv"].max() < 1e-4
+
+
+def test_the_pressure_is_zero_where_asked_or_on_average(tmp_path):
+    probes = "[{name: p, type: PointProbe, probe_points: [[p, A, 0.1, 0.2], [p, B, 0.5, 0.5]]}]"
+    settings = {"time/tmax": 0.01, "probes": probes}
+    mean = run(tmp_path, VORTEX, settings).probe("p")
+    point = run(tmp_path, VORTEX, {**settings, "solver/pressure_reference": "[0.1, 0.2]"}, 2,
+                prefix="point").probe("p")
+    assert mean["B"][-1] == pytest.approx(0.5, abs=0.05)
+    assert point["A"][-1] == pytest.approx(0, abs=1e-12)
+    assert point["B"][-1] == pytest.approx(mean["B"][-1] - mean["A"][-1], abs=1e-7)
+
+
+@pytest.mark.parametrize("arguments, message", [
+    (["--frobnicate"], "unknown option --frobnicate"),
+    (["second.inp"], "more than one case file"),
+    (["-p_ksp_type", "nonsense"], "PETSc refuses a solver option"),
+    (["--set-input", "solver/polynomial_degree_pressure=2"], "one less than the velocity's"),
+])
+def test_bad_usage_is_refused_once(tmp_path, arguments, message):
+    refused = run(tmp_path, VORTEX, SMALL_VORTEX, 2, arguments, status=2)
+    assert refused.stderr.count(message) == 1
+    assert not list(tmp_path.glob("out*"))
