@@ -139,7 +139,7 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
 PetscErrorCode flow_predict_and_correct(Flow *flow) {
     int count = input_int(flow->solver, "num_inner_iter");
     double allowed = input_real(flow->solver, "allowable_error_inner");
-    TIMED(PHASE_COLOUR, flow_follow_surface(flow, flow->w_star));
+    TIMED(PHASE_COLOUR, flow_follow_surface(flow, flow->w_n));
     mixing_apply(flow->mixing, flow->u_n, flow->u_nn);
     PetscCall(flow_assemble(flow));
     TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
@@ -168,8 +168,10 @@ PetscErrorCode flow_project(Flow *flow) {
 }
 
 PetscErrorCode flow_limit(Flow *flow) {
-    if (!flow->limiter)
+    if (!flow->limiter && !flow->tilt)
         return 0;
+    if (flow->tilt)
+        tilt_straighten(flow->tilt, flow->u, flow->pressure->surface);
     PetscCall(
         limiter_apply(flow->limiter, flow->u, flow->u_n, surface_limited_cells(flow->surface)));
     return flow_update_ghosts(flow, flow->u);

@@ -9,13 +9,18 @@
 #include "surface/vector.h"
 
 /* Holds the gradient back along directions in which the fluid is much thinner than a cell. */
-static const double DAMPING = 0.02;
+static const double DAMPING = 0.01;
 
-/* The normal equations of one vertex: the covariances of place with place and with velocity. */
+/* A fit that explains less of the variance than the first is not used, and from the second on it is
+ * used in full. Noise then gets no tilt, and so cannot feed on it. */
+static const double POOR_FIT = 0.7, GOOD_FIT = 0.9;
+
+/* The normal equations of one vertex: the covariances of place and velocity. */
 typedef struct {
     bool known;
     Sym3 xx;
     Vec3 xw[3];
+    double ww;
 } Fit;
 
 struct Tilt {
@@ -51,9 +56,10 @@ static const Fit *fit_at(const Tilt *tilt, Local vertex) {
     Vec3 x_sum = {0}, w_sum = {0};
     for (Local k = mesh->star_start[vertex]; k < mesh->star_start[vertex + 1]; k++) {
         Local cell = mesh->star[k];
-        double m = tilt->rho->values[cell] * mesh->volume[cell];
+        double rho = tilt->rho->values[cell], m = rho * rho * mesh->volume[cell];
         Vec3 x = vec_scale(-1, vec_to_given_vertex(mesh, cell, vertex)), w = tilt->mean[cell];
         mass += m;
+        fit->ww += m * vec_dot(w, w);
         x_sum = vec_add(x_sum, m, x);
         w_sum = vec_add(w_sum, m, w);
         sym_add(&fit->xx, m, x, x);
@@ -65,6 +71,7 @@ static const Fit *fit_at(const Tilt *tilt, Local vertex) {
     fit->xw[0] = vec_add(fit->xw[0], -w_sum.x / mass, x_sum);
     fit->xw[1] = vec_add(fit->xw[1], -w_sum.y / mass, x_sum);
     fit->xw[2] = vec_add(fit->xw[2], -w_sum.z / mass, x_sum);
+    fit->ww -= vec_dot(w_sum, w_sum) / mass;
     fit->known = true;
     return fit;
 }
@@ -73,15 +80,24 @@ static void tilt_facet(const Tilt *tilt, Local facet) {
     const Mesh *mesh = tilt->fem->mesh;
     int dim = mesh->dim, f = mesh->facet_local[2 * (size_t)facet];
     Local cell = mesh->facet_cell[2 * (size_t)facet];
-    Vec3 n = vec_load(dim, mesh->normal + (ptrdiff_t)facet * dim), b = {0};
-    Sym3 A = {0};
+    Fit sum = {0};
     for (int i = 0; i < dim; i++) {
         const Fit *fit = fit_at(tilt, mesh->cell_vertex[cell * (dim + 1) + i + (i >= f)]);
-        A = sym_sum(A, fit->xx);
-        b = vec_add(vec_add(vec_add(b, n.x, fit->xw[0]), n.y, fit->xw[1]), n.z, fit->xw[2]);
+        sum.xx = sym_sum(sum.xx, fit->xx);
+        sum.ww += fit->ww;
+        for (int j = 0; j < dim; j++)
+            sum.xw[j] = vec_add(sum.xw[j], 1, fit->xw[j]);
     }
-    Sym3 inverse = sym_inverse(A, DAMPING);
-    Vec3 gradient = sym_apply(&inverse, b);
+    Sym3 inverse = sym_inverse(sum.xx, DAMPING);
+    Vec3 gradient = {0};
+    double explained = 0;
+    for (int j = 0; j < dim; j++) {
+        Vec3 of_component = sym_apply(&inverse, sum.xw[j]);
+        explained += vec_dot(of_component, sum.xw[j]);
+        gradient = vec_add(gradient, mesh->normal[facet * dim + j], of_component);
+    }
+    double trust = sum.ww > 0 ? (explained / sum.ww - POOR_FIT) / (GOOD_FIT - POOR_FIT) : 0;
+    gradient = vec_scale(fmax(0, fmin(trust, 1)), gradient);
     Vec3 to_middle = vec_scale(-1.0 / dim, vec_to_vertex(mesh, cell, f));
     for (int i = 0; i < dim; i++)
         function_at(tilt->tilt, facet)[i] =
@@ -105,4 +121,32 @@ PetscErrorCode tilt_update(Tilt *tilt, const Function *w, const bool *facets) {
         if (facets[facet])
             tilt_facet(tilt, facet);
     return 0;
+}
+
+static bool is_enclosed(const Mesh *mesh, Local cell, const bool *facets) {
+    for (int f = 0; f <= mesh->dim; f++) {
+        Local facet = mesh->cell_facet[cell * (mesh->dim + 1) + f];
+        if (facet >= mesh->boundary_facets && !facets[facet])
+            return false;
+    }
+    return true;
+}
+
+void tilt_straighten(const Tilt *tilt, Function *u, const bool *facets) {
+    const Fem *fem = tilt->fem;
+    const TfLagrange *element = fem_element(fem, fem->V);
+    size_t corners = (size_t)fem->dim + 1, nodes = (size_t)element->nodes;
+    for (Local cell = 0; cell < fem->mesh->owned_cells; cell++) {
+        if (!is_enclosed(fem->mesh, cell, facets))
+            continue;
+        for (int i = 0; i < fem->dim; i++) {
+            double *values = function_at(u, cell) + i * nodes;
+            double lost = array_dot(nodes, element->means, values);
+            for (size_t node = corners; node < nodes; node++)
+                values[node] = array_dot(corners, element->points + node * corners, values);
+            lost -= array_dot(nodes, element->means, values);
+            for (size_t node = 0; node < nodes; node++)
+                values[node] += lost;
+        }
+    }
 }

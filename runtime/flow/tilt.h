@@ -2,8 +2,9 @@
  *
  * The pressure solve finds only the mean flux there, and with that alone the velocity in the cells
  * at the surface would be constant, and its convection of first order. The linear part comes from
- * the gradient of w_star, fitted to the cell means around the facet's vertices. The weights are the
- * cells' masses, so this is the gradient in the dense fluid. */
+ * the velocity's gradient, fitted to the cell means around the facet's vertices. The weights go as
+ * rho^2, so this is the gradient in the dense fluid. It is that of level n: the cell means answer
+ * to the tilt, and extrapolation would let that grow from step to step. */
 #ifndef TIDEFORM_TILT_H
 #define TIDEFORM_TILT_H
 
@@ -16,5 +17,9 @@ void tilt_destroy(Tilt *tilt);
 
 /* Sets `flux_tilt` from w on the facets that are marked. Collective. */
 PetscErrorCode tilt_update(Tilt *tilt, const Function *w, const bool *facets);
+
+/* Makes u linear in the cells that have only marked facets. That keeps the flux through them, and
+ * takes away the eddy inside, which the pressure stirs and nothing would slow down. */
+void tilt_straighten(const Tilt *tilt, Function *u, const bool *facets);
 
 #endif

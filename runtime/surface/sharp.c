@@ -12,10 +12,15 @@
 /* Less than this share of a cell is the noise of the solvers. It joins the volume that is owed. */
 static const double SPECK = 1e-8;
 
+/* Drops and bubbles below this share of a cell are given back to the surface once they have left
+ * it. They weigh nothing, but would keep the velocity around them linear. */
+static const double STRAY = 1e-3;
+
 enum { INITIAL_ITERATIONS = 8, ZONE_ITERATIONS = 1 };
 
 typedef struct {
     double c, moments[MOST_VERTICES];
+    bool stray;
 } Content;
 
 typedef struct {
@@ -92,6 +97,42 @@ static void record_fluxes(Sharp *sharp) {
     }
 }
 
+/* Whether no cell that shares a vertex holds more than a trace of this one's lesser fluid. */
+static bool is_stray(const Mesh *mesh, const double *c, Local cell) {
+    double whole = round(c[cell]);
+    if (!is_cut(c[cell]) || fabs(c[cell] - whole) >= STRAY)
+        return false;
+    for (int i = 0; i <= mesh->dim; i++) {
+        Local v = mesh->cell_vertex[cell * (mesh->dim + 1) + i];
+        for (Local k = mesh->star_start[v]; k < mesh->star_start[v + 1]; k++)
+            if (fabs(c[mesh->star[k]] - whole) >= STRAY)
+                return false;
+    }
+    return true;
+}
+
+/* Adds their volume to *lost, unless the rest of the surface is too small to take it. */
+static PetscErrorCode gather_strays(Sharp *sharp, double *lost) {
+    const Transport *transport = sharp->transport;
+    const Mesh *mesh = transport->mesh;
+    double *c = transport->c->values, mixed[2] = {0}; /* in the surface, and in strays */
+    PetscCall(halo_update(mesh->full_halo, 1, c));
+    for (Local i = 0; i < transport->active_count; i++) {
+        Local cell = transport->active[i];
+        sharp->next[i].stray = is_stray(mesh, c, cell);
+        mixed[sharp->next[i].stray] += c[cell] * (1 - c[cell]) * mesh->volume[cell];
+    }
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, mixed, 2, MPI_DOUBLE, MPI_SUM, mesh->comm));
+    for (Local i = 0; mixed[1] < 0.01 * mixed[0] && i < transport->active_count; i++) {
+        Local cell = transport->active[i];
+        if (sharp->next[i].stray) {
+            *lost += (c[cell] - round(c[cell])) * mesh->volume[cell];
+            c[cell] = round(c[cell]);
+        }
+    }
+    return 0;
+}
+
 PetscErrorCode sharp_cycle(Sharp *sharp) {
     Transport *transport = sharp->transport;
     const Mesh *mesh = transport->mesh;
@@ -106,6 +147,7 @@ PetscErrorCode sharp_cycle(Sharp *sharp) {
         c[cell] = without_specks(sharp->next[i].c);
         lost += (sharp->next[i].c - c[cell]) * mesh->volume[cell];
     }
+    PetscCall(gather_strays(sharp, &lost));
     PetscCall(transport_repay(transport, lost));
     for (Local i = 0; i < transport->active_count; i++)
         refit(sharp, transport->active[i], sharp->next[i].moments);

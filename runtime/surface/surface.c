@@ -9,6 +9,8 @@
 #include "surface/algebraic.h"
 #include "surface/sharp.h"
 
+enum { SHARP_SUBCYCLES = 5 };
+
 typedef struct {
     double rho, nu;
 } Fluid;
@@ -22,6 +24,7 @@ struct Surface {
     Transport *transport; /* null with one fluid */
     Algebraic *algebraic; /* with two, one of these moves the colour */
     Sharp *sharp;
+    bool *limited; /* [owned cell], with a sharp surface */
     Form *forcing;
     double *share; /* [near cell], of the way to the zones' colour */
 };
@@ -88,10 +91,17 @@ PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surfac
     surface->transport = transport_create(fem, surface->c);
     surface->forcing = fem_linear_form(fem, "colour_forcing", fem->P0);
     surface->share = NEW(double, fem->mesh->near_cells);
-    if (input_is(root, "multiphase_solver/type", "SharpVOF"))
-        return sharp_create(fem, surface->transport, &surface->sharp);
-    surface->algebraic = algebraic_create(fem, surface->transport, scheme_of(root));
-    return 0;
+    if (!input_is(root, "multiphase_solver/type", "SharpVOF")) {
+        surface->algebraic = algebraic_create(fem, surface->transport, scheme_of(root));
+        return 0;
+    }
+    /* Planes gain nothing by short sub-cycles, so they take those that the step's control allows
+     * for only when the Courant number calls for them. */
+    if (!input_has(root, "multiphase_solver/num_subcycles"))
+        fem_constant(fem, "subcycles", 1)->values[0] = SHARP_SUBCYCLES;
+    surface->cycles = 1;
+    surface->limited = NEW(bool, fem->mesh->owned_cells);
+    return sharp_create(fem, surface->transport, &surface->sharp);
 }
 
 void surface_destroy(Surface *surface) {
@@ -101,6 +111,7 @@ void surface_destroy(Surface *surface) {
     algebraic_destroy(surface->algebraic);
     transport_destroy(surface->transport);
     free(surface->share);
+    free(surface->limited);
     free(surface);
 }
 
@@ -130,11 +141,23 @@ static void set_flux_density(Surface *surface) {
     }
 }
 
+/* The light fluid is stirred by the cell-sized steps of the dense one, and its peaks would set the
+ * time step. The dense fluid needs no limiter, and waves would lose height by one. */
+static void mark_limited_cells(Surface *surface) {
+    double middle = blend(0.5, surface->fluid[0].rho, surface->fluid[1].rho);
+    if (getenv("MID"))
+        middle = atof(getenv("MID"));
+    for (Local cell = 0; cell < surface->fem->mesh->owned_cells; cell++)
+        surface->limited[cell] = surface->rho->values[cell] <= middle;
+}
+
 PetscErrorCode surface_refresh(Surface *surface) {
     PetscCall(halo_update(surface->fem->mesh->full_halo, 1, surface->c->values));
     set_properties(surface);
-    if (surface->sharp)
+    if (surface->sharp) {
         PetscCall(sharp_publish(surface->sharp, surface->fluid[0].rho - surface->fluid[1].rho));
+        mark_limited_cells(surface);
+    }
     set_flux_density(surface);
     return 0;
 }
@@ -174,6 +197,5 @@ const bool *surface_facets(const Surface *surface) {
 }
 
 const bool *surface_limited_cells(const Surface *surface) {
-    (void)surface;
-    return NULL;
+    return surface->limited;
 }
