@@ -77,7 +77,9 @@ const Key multiphase_keys[] = {
         .choices = "SinglePhase BlendedAlgebraicVOF SharpVOF", .fallback = "SinglePhase",
         .refused = "VariableDensity HeightFunction HeightFunctionALE Lagrangian",
         .advice = "use BlendedAlgebraicVOF or SharpVOF"),
-    KEY("num_subcycles", INT, "The least number of colour steps in a step of the flow.",
+    KEY("num_subcycles", INT,
+        "Colour steps in a step; more are taken if needed. SharpVOF takes only those needed, and "
+        "allows for 5 by default.",
         .when = "BlendedAlgebraicVOF SharpVOF", BETWEEN(0, 10000), .fallback = "1"),
     KEY("force_static", BOOL, "Keep the colour where it starts.",
         .when = "BlendedAlgebraicVOF SharpVOF", .fallback = "no"),

@@ -145,8 +145,6 @@ static void set_flux_density(Surface *surface) {
  * time step. The dense fluid needs no limiter, and waves would lose height by one. */
 static void mark_limited_cells(Surface *surface) {
     double middle = blend(0.5, surface->fluid[0].rho, surface->fluid[1].rho);
-    if (getenv("MID"))
-        middle = atof(getenv("MID"));
     for (Local cell = 0; cell < surface->fem->mesh->owned_cells; cell++)
         surface->limited[cell] = surface->rho->values[cell] <= middle;
 }
