@@ -11,9 +11,10 @@ test: all $(UNIT_TESTS)
 
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
-# Open MPI leaks. Its plug-ins must stay loaded for tests/leaks.supp to know them by name.
-test-sanitize:
-	@TIDEFORM_SANITIZED=1 UBSAN_OPTIONS=print_stacktrace=1 \
-	    LSAN_OPTIONS=suppressions='"$(CURDIR)/tests/leaks.supp"':print_suppressions=0 \
-	    $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZE)' \
-	    KERNEL_CFLAGS='-O1 -fsanitize=address' LDFLAGS='-Wl,--defsym=dlclose=getpid -rdynamic'
+$(BUILD)/sanitize/sanitizers.o: tests/sanitizers.c
+	$(call say,CC); $(CC) -c $< -o $@
+
+test-sanitize: $(BUILD)/sanitize/sanitizers.o
+	@TIDEFORM_SANITIZED=1 $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize \
+	    CFLAGS='-O1 -g $(SANITIZE)' KERNEL_CFLAGS='-O1 -fsanitize=address' \
+	    LDFLAGS='$< -rdynamic $(SANITIZE)'
