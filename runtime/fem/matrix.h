@@ -9,6 +9,10 @@
 /* y = A x on the owned cells. Both arrays have room for the near ghosts, to be used at will. */
 typedef PetscErrorCode (*Action)(void *context, double *x, double *y);
 
+static inline size_t owned_size(const Fem *fem, TfSpace space) {
+    return (size_t)fem->mesh->owned_cells * (size_t)space_size(space);
+}
+
 /* An array with that room. The caller frees it. */
 double *near_array(const Fem *fem, TfSpace space);
 

@@ -189,7 +189,7 @@ PetscErrorCode flow_make_solenoidal(Flow *flow, Tolerance tolerance) {
 
 double flow_change(const Flow *flow) {
     double change = 0;
-    for (size_t i = 0; i < (size_t)flow->fem->mesh->owned_cells * (size_t)flow->u->size; i++)
+    for (size_t i = 0; i < owned_size(flow->fem, flow->fem->V); i++)
         change = fmax(change, fabs(flow->u->values[i] - flow->u_n->values[i]));
     return world_max(change);
 }

@@ -4,11 +4,11 @@
 #define TIDEFORM_FLOW_H
 
 #include "flow/bdm.h"
+#include "flow/correction.h"
 #include "flow/level.h"
 #include "flow/limiter.h"
 #include "flow/mixing.h"
 #include "flow/momentum.h"
-#include "flow/pressure.h"
 #include "flow/tilt.h"
 #include "surface/surface.h"
 
@@ -42,7 +42,7 @@ typedef struct {
 
 /* Claims the forms and registers the functions, and runs no form yet. */
 PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Boundaries *boundaries,
-                           const Surface *surface, Flow **flow);
+                           const Surface *surface, Flow **created);
 PetscErrorCode flow_destroy(Flow *flow);
 
 /* The parts of a step, in their order. */

@@ -59,7 +59,7 @@ static void hat_values(const Schur *schur, Local cell, int slot, double *hats) {
     }
     int f = (slot - schur->own) / schur->reach;
     size_t facet = (size_t)mesh->cell_facet[cell * corners + f];
-    int opposite = mesh->facet_local[2 * facet + (mesh->facet_cell[2 * facet] == cell)];
+    int opposite = (uint8_t)mesh->facet_local[2 * facet + (mesh->facet_cell[2 * facet] == cell)];
     hats[f] = 0;
     for (int v = 0; v < mesh->dim; v++)
         hats[v + (v >= f)] = lambda[v + (v >= opposite)] + lambda[opposite] / mesh->dim;

@@ -51,7 +51,7 @@ typedef struct {
     bool converged;
 } Krylov;
 
-PetscErrorCode krylov_create(const Fem *fem, KrylovSetup setup, Krylov **krylov);
+PetscErrorCode krylov_create(const Fem *fem, KrylovSetup setup, Krylov **created);
 PetscErrorCode krylov_destroy(Krylov *krylov);
 
 /* That of inner iteration i = 0 .. count - 1, by the section's inner_iter_* keys. */

@@ -95,7 +95,7 @@ void mass_solve_unweighted(const Mass *mass, const double *x, double *y) {
 
 static bool is_plain_mass_matrix(const Mass *mass) {
     const Fem *fem = mass->fem;
-    size_t n = (size_t)fem->mesh->owned_cells * (size_t)space_size(fem->V);
+    size_t n = owned_size(fem, fem->V);
     double *x = near_array(fem, fem->V), *y = near_array(fem, fem->V);
     array_randomise(fem->mesh, space_size(fem->V), 1, x);
     form_apply(mass->matrix, x, y);

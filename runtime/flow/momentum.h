@@ -16,7 +16,7 @@ typedef struct {
     Mat entries; /* null unless the user's preconditioner needs them */
 } Momentum;
 
-PetscErrorCode momentum_create(Fem *fem, const Node *section, Momentum **momentum);
+PetscErrorCode momentum_create(Fem *fem, const Node *section, Momentum **created);
 PetscErrorCode momentum_destroy(Momentum *momentum);
 
 /* Readies A and its preconditioner for this step, and sets d to form `momentum_rhs`. */

@@ -41,7 +41,7 @@ static void set_boundary_flux(Fem *fem, const Function *u) {
  * for the usual tests, where one field waxes and wanes. */
 static void guess_potential(Flow *flow) {
     const Fem *fem = flow->fem;
-    size_t n = (size_t)fem->mesh->owned_cells * (size_t)flow->u->size;
+    size_t n = owned_size(fem, fem->V);
     double before = world_sum(array_dot(n, flow->u_n->values, flow->u_n->values));
     double shared = world_sum(array_dot(n, flow->u_n->values, flow->u->values));
     for (Local i = 0; i < fem->mesh->owned_cells * fem->Q.nodes; i++)

@@ -10,13 +10,6 @@
 #include "mesh/geometry.h"
 #include "mesh/simplex.h"
 
-/* The patches of S are in single precision, so a correction is right to this share of itself. */
-static const double ACCURACY = 5e-7;
-
-static size_t owned_size(const Pressure *pressure, TfSpace space) {
-    return (size_t)pressure->fem->mesh->owned_cells * (size_t)space_size(space);
-}
-
 Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass) {
     Pressure *pressure = NEW(Pressure, 1);
     *pressure = (Pressure){.fem = fem, .section = section, .mass = mass};
@@ -56,7 +49,7 @@ static PetscErrorCode apply_forms(const Pressure *pressure, double *x, double *y
     PetscCall(form_exchange_and_apply(pressure->B, x, pressure->du));
     mass_solve(pressure->mass, pressure->du, pressure->du);
     PetscCall(form_exchange_and_apply(pressure->C, pressure->du, y));
-    for (size_t i = 0; i < owned_size(pressure, pressure->fem->Q); i++)
+    for (size_t i = 0; i < owned_size(pressure->fem, pressure->fem->Q); i++)
         y[i] = -y[i];
     return 0;
 }
@@ -77,7 +70,7 @@ static PetscErrorCode precondition(void *context, double *r, double *z) {
 /* Tests q.(C v) = -v.(B q) on random vectors, and B 1 = 0. */
 static void classify(Pressure *pressure) {
     const Fem *fem = pressure->fem;
-    size_t nV = owned_size(pressure, fem->V), nQ = owned_size(pressure, fem->Q);
+    size_t nV = owned_size(fem, fem->V), nQ = owned_size(fem, fem->Q);
     double *v = near_array(fem, fem->V), *q = pressure->dp, *Bq = pressure->du, *Cv = pressure->b;
     array_randomise(fem->mesh, space_size(fem->V), 1, v);
     array_randomise(fem->mesh, space_size(fem->Q), 2, q);
@@ -125,7 +118,7 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
                          .context = pressure,
                          .factorise = should_factorise(pressure),
                          .least_reduction = 100,
-                         .most_reduction = 3 / ACCURACY};
+                         .most_reduction = 3 / SCHUR_ACCURACY};
     PetscCall(krylov_create(fem, setup, &pressure->krylov));
     KSP ksp = pressure->krylov->ksp;
     PetscBool needs_symmetry;
@@ -165,7 +158,7 @@ static bool may_change(const Form *form) {
 }
 
 static PetscErrorCode update_preconditioner(Pressure *pressure) {
-    size_t bytes = owned_size(pressure, pressure->fem->P0) * sizeof(double);
+    size_t bytes = owned_size(pressure->fem, pressure->fem->P0) * sizeof(double);
     if (!world_any(memcmp(pressure->mobility, pressure->mass->mobility, bytes) != 0))
         return 0;
     memcpy(pressure->mobility, pressure->mass->mobility, bytes);
@@ -177,14 +170,14 @@ static PetscErrorCode update_preconditioner(Pressure *pressure) {
 
 /* The patches follow the stock terms on dS(surface), which a user may have edited. */
 static PetscErrorCode check_patches(Pressure *pressure) {
-    size_t n = owned_size(pressure, pressure->fem->Q);
+    size_t n = owned_size(pressure->fem, pressure->fem->Q);
     double *q = pressure->dp, *by_patches = pressure->b, *by_forms = pressure->e;
     array_randomise(pressure->fem->mesh, space_size(pressure->fem->Q), 2, q);
     PetscCall(schur_apply(pressure->schur, q, by_patches));
     PetscCall(apply_forms(pressure, q, by_forms));
     array_add(n, -1, by_forms, by_patches);
     bool right = world_sum(array_dot(n, by_patches, by_patches)) <=
-                 ACCURACY * ACCURACY * world_sum(array_dot(n, by_forms, by_forms));
+                 SCHUR_ACCURACY * SCHUR_ACCURACY * world_sum(array_dot(n, by_forms, by_forms));
     pressure->verdict = right || !pressure->symmetric ? PATCHES_RIGHT : PATCHES_WRONG;
     if (pressure->verdict == PATCHES_RIGHT)
         return 0;
@@ -217,87 +210,4 @@ PetscErrorCode pressure_assemble(Pressure *pressure) {
         PetscCall(pressure->surface ? follow_surface(pressure) : build_solver(pressure));
     form_vector(pressure->rhs, pressure->e);
     return update_preconditioner(pressure);
-}
-
-PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d) {
-    PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
-    array_add(owned_size(pressure, pressure->fem->V), -1, pressure->du, d);
-    return 0;
-}
-
-/* With no open boundary S cannot balance a constant in b, which rounding leaves there, and does not
- * feel one in dp. */
-static void remove_mean(const Pressure *pressure, double *b) {
-    size_t n = owned_size(pressure, pressure->fem->Q);
-    double sum = 0;
-    for (size_t i = 0; i < n; i++)
-        sum += b[i];
-    double mean =
-        world_sum(sum) / ((double)pressure->fem->mesh->global_cells * pressure->fem->Q.nodes);
-    for (size_t i = 0; i < n; i++)
-        b[i] -= mean;
-}
-
-static double norm(const Pressure *pressure, TfSpace space, const double *x) {
-    return sqrt(world_sum(array_dot(owned_size(pressure, space), x, x)));
-}
-
-/* S dp = e - C u, then p += dp and u -= M^-1 B dp. */
-static PetscErrorCode correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
-                              double *d, Tally *tally) {
-    const Fem *fem = pressure->fem;
-    size_t nQ = owned_size(pressure, fem->Q), nV = owned_size(pressure, fem->V);
-    double *b = pressure->b, *dp = pressure->dp, *du = pressure->du;
-    PetscCall(form_exchange_and_apply(pressure->C, u, b));
-    for (size_t i = 0; i < nQ; i++)
-        b[i] = pressure->e[i] - b[i];
-    if (pressure->singular)
-        remove_mean(pressure, b);
-    TIMED(PHASE_PRESSURE_KRYLOV, krylov_solve_correction(pressure->krylov, tolerance,
-                                                         norm(pressure, fem->Q, p), b, dp, tally));
-    if (pressure->singular)
-        remove_mean(pressure, dp);
-    array_add(nQ, 1, dp, p);
-    PetscCall(form_exchange_and_apply(pressure->B, dp, du));
-    if (d)
-        array_add(nV, -1, du, d);
-    mass_solve(pressure->mass, du, du);
-    array_add(nV, -1, du, u);
-    return 0;
-}
-
-/* The residual comes from the forms, so correcting again mends what single precision has left. Only
- * a very tight tolerance, or a very poor p*, calls for that. */
-PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
-                                double *d, Tally *tally) {
-    enum { MOST_PASSES = 4 };
-    const Fem *fem = pressure->fem;
-    PetscCall(phase_begin(PHASE_CORRECTION));
-    for (int pass = 0; pass < MOST_PASSES; pass++) {
-        PetscCall(correct(pressure, tolerance, u, p, d, tally));
-        if (pass == 0 && d)
-            pressure->splitting_error = norm(pressure, fem->V, pressure->du);
-        double left = ACCURACY * norm(pressure, fem->Q, pressure->dp);
-        if (!pressure->krylov->converged ||
-            left <= fmax(tolerance.rtol * norm(pressure, fem->Q, p), tolerance.atol))
-            break;
-    }
-    return phase_end();
-}
-
-PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
-                                        double *p, Tally *tally) {
-    PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
-    mass_solve(pressure->mass, pressure->du, pressure->du);
-    array_add(owned_size(pressure, pressure->fem->V), -1, pressure->du, u);
-    return pressure_correct(pressure, tolerance, u, p, NULL, tally);
-}
-
-PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double *f, double *p,
-                                Tally *tally) {
-    size_t bytes = owned_size(pressure, pressure->fem->Q) * sizeof(double);
-    memset(pressure->e, 0, bytes);
-    memset(p, 0, bytes);
-    mass_solve(pressure->mass, f, f);
-    return pressure_correct(pressure, tolerance, f, p, NULL, tally);
 }

@@ -1,6 +1,6 @@
-/* The pressure correction: the p - p* for which u = u* - M^-1 B (p - p*) satisfies C u = e.
+/* The pressure operator S = -C M^-1 B, and its solver.
  *
- * If C = -B^T, as with the stock forms, S = -C M^-1 B is symmetric: it is applied patch by patch
+ * If C = -B^T, as with the stock forms, S is symmetric: it is applied patch by patch
  * and solved by conjugate gradients. Otherwise it is applied form by form and solved by GMRES, with
  * the same preconditioner. All calls are collective. */
 #ifndef TIDEFORM_PRESSURE_H
@@ -37,22 +37,5 @@ PetscErrorCode pressure_destroy(Pressure *pressure);
 
 /* Readies S, its preconditioner and e, for M and the boundary data as they are now. */
 PetscErrorCode pressure_assemble(Pressure *pressure);
-
-/* d -= B p */
-PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d);
-
-/* Takes u* and p* to u and p, and keeps d - B p current unless `d` is null. The ghosts of u and p
- * are left out of date. */
-PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
-                                double *d, Tally *tally);
-
-/* Finds the p for which u - M^-1 B p satisfies continuity, from the guess in p, and makes u that.
- */
-PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
-                                        double *p, Tally *tally);
-
-/* The p that leaves the acceleration M^-1 (f - B p) solenoidal. Overwrites f, and e. */
-PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double *f, double *p,
-                                Tally *tally);
 
 #endif

@@ -13,6 +13,9 @@
 #include "fem/dense.h"
 #include "flow/mass.h"
 
+/* A solve with these patches is right to this share of its result. */
+#define SCHUR_ACCURACY 5e-7
+
 typedef struct {
     const Fem *fem;
     const double *mobility; /* 1 / m_K, which the Mass keeps current */
@@ -24,7 +27,7 @@ typedef struct {
 } Schur;
 
 /* B is prepared. Collective. */
-PetscErrorCode schur_create(const Fem *fem, Form *B, const Mass *mass, Schur **schur);
+PetscErrorCode schur_create(const Fem *fem, Form *B, const Mass *mass, Schur **created);
 void schur_destroy(Schur *schur);
 
 /* y = S x, as an Action. Collective. */

@@ -25,7 +25,7 @@ static PetscErrorCode start_pressure(Flow *flow) {
     PetscCall(flow_assemble(flow));
     function_swap(flow->u_nn, flow->u_n);
     form_apply(flow->momentum->A, flow->u->values, A_u);
-    array_add((size_t)flow->fem->mesh->owned_cells * (size_t)flow->u->size, -1, A_u, flow->d);
+    array_add(owned_size(flow->fem, flow->fem->V), -1, A_u, flow->d);
     return pressure_balance(flow->pressure, TIGHT, flow->d, flow->p->values, &flow->p_solves);
 }
 

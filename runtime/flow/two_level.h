@@ -8,7 +8,7 @@
 
 typedef struct TwoLevel TwoLevel;
 
-PetscErrorCode two_level_create(const Schur *schur, bool singular, TwoLevel **two_level);
+PetscErrorCode two_level_create(const Schur *schur, bool singular, TwoLevel **created);
 PetscErrorCode two_level_destroy(TwoLevel *two_level);
 
 /* After m has changed. */

@@ -1,0 +1,25 @@
+/* The pressure correction: the p - p* for which u = u* - M^-1 B (p - p*) satisfies C u = e. The
+ * Pressure must be assembled. Arrays have room for the near ghosts. All calls are collective. */
+#ifndef TIDEFORM_CORRECTION_H
+#define TIDEFORM_CORRECTION_H
+
+#include "flow/pressure.h"
+
+/* d -= B p */
+PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d);
+
+/* Takes u* and p* to u and p, and keeps d - B p current unless `d` is null. The ghosts of u and p
+ * are left out of date. */
+PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
+                                double *d, Tally *tally);
+
+/* Finds the p for which u - M^-1 B p satisfies continuity, from the guess in p, and makes u that.
+ */
+PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
+                                        double *p, Tally *tally);
+
+/* The p that leaves the acceleration M^-1 (f - B p) solenoidal. Overwrites f, and e. */
+PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double *f, double *p,
+                                Tally *tally);
+
+#endif
