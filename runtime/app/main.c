@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/phase.h"
 #include "base/world.h"
+#include "output/store.h"
 
 /* Null unless the BLAS is OpenBLAS, whose threads would fight the ranks for the cores. */
 extern void openblas_set_num_threads(int) __attribute__((weak));
@@ -37,6 +38,7 @@ int main(int argc, char **argv) {
         char **petsc_argv = options.petsc_argv;
         if (openblas_set_num_threads)
             openblas_set_num_threads(1);
+        store_initialise();
         if (PetscInitialize(&petsc_argc, &petsc_argv, NULL, NULL))
             return EXIT_BAD_INPUT;
         if (options.error[0])

@@ -69,6 +69,13 @@ static void release(hid_t id) {
 
 /* ---- Opening and closing */
 
+/* HDF5 crashes as it shuts down if a file could not be closed. Started after MPI, it would shut
+ * down inside MPI_Finalize, which every failure passes through. */
+void store_initialise(void) {
+    H5dont_atexit();
+    H5open();
+}
+
 /* HDF5 cannot close a file once a write has failed, and some MPI libraries hide such failures. */
 static bool reserve(Store *store, off_t bytes) {
     if (store->rank == 0 && !*store->problem) {

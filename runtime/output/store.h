@@ -30,6 +30,9 @@ typedef enum {
 
 typedef struct Store Store;
 
+/* Call once, before MPI starts; not collective. */
+void store_initialise(void);
+
 Store *store_open(MPI_Comm comm, const char *path, StoreMode mode);
 /* Returns null, or why something failed, which the caller frees. */
 char *store_close(Store *store);
