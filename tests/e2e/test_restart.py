@@ -1,4 +1,5 @@
 """Checkpoints: other rank counts, signals, kills, a full disk, and files that must be refused."""
+import gzip
 import os
 import random
 import resource
@@ -13,7 +14,7 @@ import h5py
 import meshio
 import numpy as np
 import pytest
-from harness import ENVIRONMENT, Run, command, gmsh, run
+from harness import BUILD, ENVIRONMENT, ROOT, Run, command, gmsh, run
 from numpy.testing import assert_allclose, assert_array_equal
 
 CASE = """
@@ -205,6 +206,24 @@ def test_wall_time_stops_at_a_checkpoint(finished, tmp_path):
     assert_same(run(tmp_path, CASE, arguments=["--restart"]), finished)
 
 
+def test_the_slurm_script_resubmits_itself(tmp_path):
+    """With stand-ins for Slurm that run each job at once, for one step."""
+    page = (ROOT / "docs/clusters.md").read_text()
+    scripts = {"job.sh": page[page.index("#!/bin/bash"):].split("```")[0],
+               "srun": '#!/bin/sh\nexec "$@" --set-input time/max_wall_time=1e-6\n',
+               "sbatch": '#!/bin/sh\necho submitted\nshift\nexec "$@"\n'}
+    for name, text in {**scripts, "case.inp": CASE.replace("tmax: 0.2", "tmax: 0.01")}.items():
+        (tmp_path / name).write_text(text)
+        (tmp_path / name).chmod(0o755)
+    path = f"{tmp_path}:{BUILD}:{os.environ['PATH']}"
+    output = subprocess.check_output(["./job.sh", "case.inp"], cwd=tmp_path, text=True,
+                                     env={**ENVIRONMENT, "PATH": path})
+    result = Run(tmp_path / "out", 0, output, "")
+    assert_whole(result)
+    assert output.count("submitted") == steps_done(tmp_path) - 1 > 0
+    assert result.reports["t"][-1] == pytest.approx(0.01)
+
+
 def test_one_run_at_a_time_holds_a_prefix(tmp_path):
     with running(tmp_path, ENDLESS) as process:
         process.send_signal(signal.SIGSTOP)
@@ -318,6 +337,15 @@ def test_a_first_guess_may_be_missing(finished, folder):
     result = run(folder, Path(FIFTH))
     assert "lacks 'p_n'" in result.stderr
     assert_allclose(result.reports["Ek"], finished.reports["Ek"], rtol=1e-3)
+
+
+def test_format_version_1_still_opens(tmp_path):
+    """The file is step 3 of a periodic channel with u = y (1 - y) + t; never write it anew."""
+    packed = Path(__file__).with_name("checkpoint_v1.h5.gz").read_bytes()
+    (tmp_path / "old.h5").write_bytes(gzip.decompress(packed))
+    result = run(tmp_path, Path("old.h5"), {"time/tmax": 0.04})
+    assert_array_equal(result.reports["timestep"], [4])
+    assert result.probe("e")["L2"][0] < 1e-8
 
 
 def test_checksums_are_as_documented(finished):
