@@ -184,8 +184,15 @@ const bool *sharp_facets(const Sharp *sharp) {
 }
 
 double sharp_carried_colour(const Sharp *sharp, Local facet) {
-    const Carried *carried = &sharp->carried[facet];
-    return sharp->near[facet] && carried->volume > 0 ? carried->wet / carried->volume : -1;
+    const Mesh *mesh = sharp->fem->mesh;
+    const Local *cell = &mesh->facet_cell[2 * (size_t)facet];
+    const double *c = sharp->transport->c->values;
+    if (!sharp->near[facet])
+        return -1;
+    /* Where next to nothing has crossed, rounding errors must not choose the donor. */
+    double trickle = 1e-5 * (mesh->volume[cell[0]] + mesh->volume[cell[1]]);
+    return (sharp->carried[facet].wet + trickle * (c[cell[0]] + c[cell[1]]) / 2) /
+           (sharp->carried[facet].volume + trickle);
 }
 
 /* The plane as a . x <= b with |a| = 1, and the mean of rho (x - centroid). */
