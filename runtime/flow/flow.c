@@ -170,10 +170,10 @@ PetscErrorCode flow_project(Flow *flow) {
 PetscErrorCode flow_limit(Flow *flow) {
     if (!flow->limiter && !flow->tilt)
         return 0;
-    if (flow->tilt)
-        tilt_straighten(flow->tilt, flow->u, flow->pressure->surface);
     PetscCall(
         limiter_apply(flow->limiter, flow->u, flow->u_n, surface_limited_cells(flow->surface)));
+    if (flow->tilt)
+        tilt_straighten(flow->tilt, flow->w, flow->pressure->surface, flow->u);
     return flow_update_ghosts(flow, flow->u);
 }
 

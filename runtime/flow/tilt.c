@@ -132,13 +132,14 @@ static bool is_enclosed(const Mesh *mesh, Local cell, const bool *facets) {
     return true;
 }
 
-void tilt_straighten(const Tilt *tilt, Function *u, const bool *facets) {
+void tilt_straighten(const Tilt *tilt, const Function *w, const bool *facets, Function *u) {
     const Fem *fem = tilt->fem;
     const TfLagrange *element = fem_element(fem, fem->V);
     size_t corners = (size_t)fem->dim + 1, nodes = (size_t)element->nodes;
     for (Local cell = 0; cell < fem->mesh->owned_cells; cell++) {
         if (!is_enclosed(fem->mesh, cell, facets))
             continue;
+        memcpy(function_at(u, cell), function_at(w, cell), (size_t)u->size * sizeof(double));
         for (int i = 0; i < fem->dim; i++) {
             double *values = function_at(u, cell) + i * nodes;
             double lost = array_dot(nodes, element->means, values);

@@ -18,8 +18,8 @@ void tilt_destroy(Tilt *tilt);
 /* Sets `flux_tilt` from w on the facets that are marked. Collective. */
 PetscErrorCode tilt_update(Tilt *tilt, const Function *w, const bool *facets);
 
-/* Makes u linear in the cells that have only marked facets. That keeps the flux through them, and
+/* In the cells that have only marked facets, makes u the linear field with the fluxes of w. That
  * takes away the eddy inside, which the pressure stirs and nothing would slow down. */
-void tilt_straighten(const Tilt *tilt, Function *u, const bool *facets);
+void tilt_straighten(const Tilt *tilt, const Function *w, const bool *facets, Function *u);
 
 #endif
