@@ -24,7 +24,7 @@ static PetscErrorCode step(Simulation *s) {
         return 0;
     TIMED(PHASE_FIELDS, zones_update_momentum(s->zones, clock));
     PetscCall(flow_predict_and_correct(s->flow));   /* u** and p */
-    TIMED(PHASE_PROJECTION, flow_project(s->flow)); /* u = w, exactly solenoidal */
+    TIMED(PHASE_PROJECTION, flow_project(s->flow)); /* w, exactly solenoidal */
     TIMED(PHASE_LIMITER, flow_limit(s->flow));      /* u */
     return 0;
 }
@@ -50,6 +50,11 @@ static Verdict judge(const Simulation *s, const Report *report) {
     else if (flow_failure(s->flow))
         snprintf(verdict.text, sizeof verdict.text, "%s; the Courant number peaks at %.3g near %s",
                  flow_failure(s->flow), report->Co, place);
+    else if (timestep_has_collapsed(&s->timestep, s->clock.dt, fmax(report->Co, report->Cof_max)))
+        snprintf(verdict.text, sizeof verdict.text,
+                 "the time step has collapsed, with a speed of %.3g near %s; if the flow is right, "
+                 "set time/adaptive/dt_min",
+                 report->max_u, place);
     return verdict;
 }
 

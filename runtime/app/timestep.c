@@ -7,7 +7,7 @@ static const double SLACK = 1e-4;
 
 static double least_step(const Timestep *timestep) {
     double dt_min = input_real(timestep->time, "adaptive/dt_min");
-    return dt_min > 0 ? dt_min : 1e-6 * input_real(timestep->time, "dt");
+    return dt_min > 0 ? dt_min : 1e-4 * input_real(timestep->time, "dt");
 }
 
 static double bounded(const Timestep *timestep, double dt) {
@@ -66,6 +66,11 @@ void timestep_adapt(const Timestep *timestep, double dt, double courant) {
     while (rate * next > Co_max && next > least_step(timestep))
         next /= 2;
     *timestep->next = bounded(timestep, next);
+}
+
+bool timestep_has_collapsed(const Timestep *timestep, double dt, double courant) {
+    return timestep->adaptive && input_real(timestep->time, "adaptive/dt_min") == 0 &&
+           dt <= least_step(timestep) && courant > input_real(timestep->time, "adaptive/Co_max");
 }
 
 bool timestep_shorten(const Timestep *timestep, double dt) {

@@ -24,6 +24,10 @@ bool timestep_is_last(const Timestep *timestep, Clock *clock);
 /* Chooses the next length from the Courant number of a step of length dt. */
 void timestep_adapt(const Timestep *timestep, double dt, double courant);
 
+/* Whether a step is still too long at a ten-thousandth of the first, with no dt_min to allow that.
+ * A flow that is blowing up would otherwise creep on for ever. */
+bool timestep_has_collapsed(const Timestep *timestep, double dt, double courant);
+
 /* After a step of length dt has failed. False if there is no shorter one to try. */
 bool timestep_shorten(const Timestep *timestep, double dt);
 

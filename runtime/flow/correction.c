@@ -24,6 +24,21 @@ static void remove_mean(const Pressure *pressure, double *b) {
         b[i] -= mean;
 }
 
+PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, double *u, double *p,
+                                         double *d) {
+    const Fem *fem = pressure->fem;
+    const double *inverse_mass = fem_element(fem, fem->Q)->inverse_mass;
+    size_t n = (size_t)fem->Q.nodes;
+    PetscCall(form_exchange_and_apply(pressure->C, u, pressure->b));
+    array_add(owned_size(fem, fem->Q), -1, pressure->e, pressure->b);
+    for (size_t cell = 0; cell < (size_t)fem->mesh->owned_cells; cell++)
+        for (size_t i = 0; i < n; i++)
+            p[cell * n + i] += pressure->dp[cell * n + i] =
+                -mu[cell] / fem->mesh->volume[cell] *
+                array_dot(n, &inverse_mass[i * n], &pressure->b[cell * n]);
+    return pressure_subtract_gradient(pressure, pressure->dp, d);
+}
+
 static double norm(const Pressure *pressure, TfSpace space, const double *x) {
     return sqrt(world_sum(array_dot(owned_size(pressure->fem, space), x, x)));
 }

@@ -8,6 +8,12 @@
 /* d -= B p */
 PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d);
 
+/* p -= mu div u*, with d - B p kept current: the rotational form of Timmermans, Minev and Van de
+ * Vosse (1996). M alone knows nothing of viscosity, and where that dominates the pressure would
+ * otherwise take hundreds of inner iterations to settle. */
+PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, double *u, double *p,
+                                         double *d);
+
 /* Takes u* and p* to u and p, and keeps d - B p current unless `d` is null. The ghosts of u and p
  * are left out of date. */
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,

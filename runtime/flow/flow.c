@@ -21,6 +21,7 @@ static void register_names(Flow *flow) {
     flow->w = state(fem, "w", fem->V);
     flow->w_n = state(fem, "w_n", fem->V);
     flow->w_star = fem_function(fem, "w_star", fem->V);
+    flow->mu = fem_function(fem, "mu", fem->P0);
     flow->p = state(fem, "p", fem->Q);
     flow->p_n = state(fem, "p_n", fem->Q);
     fem_function(fem, "flux_tilt", fem_facet_space(fem, 1, 1));
@@ -115,11 +116,24 @@ PetscErrorCode flow_follow_surface(Flow *flow, const Function *w) {
     return tilt_update(flow->tilt, w, facets);
 }
 
+/* Whether nu dt / h^2 is more than a trifle anywhere. */
+static bool is_viscous(const Flow *flow) {
+    const Mesh *mesh = flow->fem->mesh;
+    bool viscous = false;
+    for (Local cell = 0; cell < mesh->owned_cells; cell++) {
+        double h2 = 100 * flow->mu->values[cell] * flow->mass->mobility[cell],
+               V = mesh->volume[cell];
+        viscous |= mesh->dim == 2 ? h2 > V : h2 * h2 * h2 > V * V;
+    }
+    return world_any(viscous);
+}
+
 PetscErrorCode flow_assemble(Flow *flow) {
     PetscCall(phase_begin(PHASE_MOMENTUM_SETUP));
     PetscCall(momentum_assemble(flow->momentum, flow->d));
     form_add_vector(flow->gravity, flow->d);
     mass_update(flow->mass);
+    flow->viscous = is_viscous(flow);
     PetscCall(phase_end());
     TIMED(PHASE_PRESSURE_SETUP, pressure_assemble(flow->pressure));
     return 0;
@@ -132,6 +146,9 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
                              flow->d, u, &flow->u_solves));
     if (flow_failure(flow))
         return 0;
+    if (flow->viscous)
+        TIMED(PHASE_CORRECTION,
+              pressure_add_viscous_part(flow->pressure, flow->mu->values, u, p, flow->d));
     return pressure_correct(flow->pressure, krylov_tolerance(flow->pressure->krylov, i, count), u,
                             p, i + 1 < count ? flow->d : NULL, &flow->p_solves);
 }
@@ -163,7 +180,8 @@ PetscErrorCode flow_project(Flow *flow) {
     PetscCall(flow_update_ghosts(flow, flow->u));
     PetscCall(bdm_project(flow->bdm, flow->w));
     PetscCall(flow_update_ghosts(flow, flow->w));
-    function_copy(flow->u, flow->w);
+    if (flow->tilt)
+        function_copy(flow->u, flow->w);
     return 0;
 }
 

@@ -22,7 +22,8 @@ typedef struct {
     Function *u, *u_n, *u_nn; /* the convected velocity, which the limiter acts on */
     Function *w, *w_n;        /* the convecting velocity, which is solenoidal */
     Function *w_star;         /* its extrapolation */
-    Function *p, *p_n;
+    Function *p, *p_n, *mu;
+    bool viscous; /* enough so to slow the inner iterations */
     double *gamma[3];
     double *d;         /* the right-hand side of the momentum equation, less B p */
     double *potential; /* of what the last flow_make_solenoidal took away */
@@ -51,7 +52,7 @@ PetscErrorCode flow_destroy(Flow *flow);
 void flow_extrapolate(Flow *flow, const Clock *clock);
 /* The inner iterations, which give u and p. */
 PetscErrorCode flow_predict_and_correct(Flow *flow);
-/* u = w = the BDM projection of u. */
+/* w = the BDM projection of u. */
 PetscErrorCode flow_project(Flow *flow);
 PetscErrorCode flow_limit(Flow *flow);
 
