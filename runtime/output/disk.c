@@ -28,6 +28,11 @@ bool disk_has(const char *path) {
     return access(path, F_OK) == 0;
 }
 
+bool disk_has_plain_file(const char *path) {
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
 off_t disk_size(const char *path) {
     struct stat status;
     return stat(path, &status) == 0 ? status.st_size : 0;

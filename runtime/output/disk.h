@@ -12,7 +12,8 @@ char *path_folder(const char *path);
 bool path_ends_with(const char *path, const char *suffix);
 
 bool disk_has(const char *path);
-off_t disk_size(const char *path); /* 0 if there is no such file */
+bool disk_has_plain_file(const char *path); /* and not a folder, a link or a device */
+off_t disk_size(const char *path);          /* 0 if there is no such file */
 
 /* Creates the folders that lead to a file. */
 bool disk_make_folders(const char *path);

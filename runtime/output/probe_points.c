@@ -12,12 +12,17 @@ typedef struct {
     double *x;   /* [point][dim] */
     Local *cell; /* NONE if another rank has the point */
     double *values;
+    const Known **known; /* in place of the quantity, for a field/function; else null */
 } Points;
 
 static Points *create_points(Probe *probe, int count) {
     Points *points = probe->state = NEW(Points, 1);
-    *points = (Points){count, NEW(Quantity, count), NEW(double, (size_t)count * 3),
-                       NEW(Local, count), NEW(double, count)};
+    *points = (Points){count,
+                       NEW(Quantity, count),
+                       NEW(double, (size_t)count * 3),
+                       NEW(Local, count),
+                       NEW(double, count),
+                       NEW(const Known *, count)};
     return points;
 }
 
@@ -27,6 +32,7 @@ static void destroy_points(void *state) {
     free(points->x);
     free(points->cell);
     free(points->values);
+    free((void *)points->known);
     free(points);
 }
 
@@ -53,6 +59,11 @@ static PetscErrorCode write_values(Probe *probe, const Clock *clock) {
         points->values[i] = 0;
         if (points->cell[i] == NONE)
             continue;
+        const Known *known = points->known[i];
+        if (known) {
+            known->evaluate(known, clock, 1, position(probe, i), &points->values[i]);
+            continue;
+        }
         double lambda[4];
         mesh_barycentric(probe->run.fem->mesh, points->cell[i], position(probe, i), lambda);
         quantity_evaluate(points->quantity[i], points->cell[i], lambda, &points->values[i]);
@@ -64,15 +75,13 @@ static PetscErrorCode write_values(Probe *probe, const Clock *clock) {
 
 /* ---- PointProbe */
 
-static char *list_fields(const Points *points) {
+static char *list_fields(const Node *list) {
     char *text;
     size_t size;
     FILE *stream = open_text(&text, &size);
-    for (int i = 0; i < points->count; i++) {
-        Quantity q = points->quantity[i];
-        fprintf(stream, "%s%s", i ? " " : "", q.function->name);
-        if (q.function->space.components > 1)
-            fprintf(stream, "%d", q.first);
+    for (int i = 0; i < input_count(list); i++) {
+        const char *field = input_string(input_item(list, i), "0");
+        fprintf(stream, "%s%.*s", i ? " " : "", (int)strcspn(field, " \t\r\n"), field);
     }
     fclose(stream);
     return text;
@@ -86,8 +95,11 @@ static PetscErrorCode create_point_probe(Probe *probe) {
     for (int i = 0; i < points->count; i++) {
         const Node *point =
             probe_point(probe, i, 2, d, d == 2 ? "[field, name, x, y]" : "[field, name, x, y, z]");
-        points->quantity[i] =
-            quantity_find_scalar(probe->run.fem, input_string(point, "0"), input_where(point, ""));
+        if (strchr(input_string(point, "0"), '/'))
+            points->known[i] = fields_find(probe->run.fields, point, "0", 1);
+        else
+            points->quantity[i] = quantity_find_scalar(probe->run.fem, input_string(point, "0"),
+                                                       input_where(point, ""));
         names[i] = input_string(point, "1");
         for (int j = 0; j < d; j++)
             position(probe, i)[j] = input_real(input_item(point, 2 + j), "");
@@ -96,7 +108,7 @@ static PetscErrorCode create_point_probe(Probe *probe) {
     if (outside != NONE)
         probe_refuse_point(probe, input_where(input_item(list, outside), ""), names[outside], d,
                            position(probe, outside));
-    char *fields = list_fields(points);
+    char *fields = list_fields(list);
     probe->label.fields = fields;
     probe_make_table(probe, points->count, names);
     probe->label.fields = NULL;

@@ -77,6 +77,8 @@ void results_add(Results *results, Label label, const char *path) {
         fail(EXIT_BAD_INPUT, label.where, "the name of an output holds a tab or a line break");
     if (strlen(path_name(path)) > NAME_MAX || !*path_name(path))
         fail(EXIT_BAD_INPUT, label.where, "'%s' cannot be the name of a file", path);
+    fail_if_any(world_rank() == 0 && disk_has(path) && !disk_has_plain_file(path), EXIT_BAD_INPUT,
+                label.where, "cannot write %s: it is a folder, a link or a device", path);
     for (int i = 0; i < results->count; i++)
         if (!strcmp(results->entries[i].path, path))
             fail(EXIT_BAD_INPUT, label.where,
@@ -111,7 +113,7 @@ static void choose_aside(Results *results) {
 }
 
 static void move_aside(Results *results, const char *path) {
-    if (!disk_has(path) || results->problem)
+    if (!disk_has_plain_file(path) || results->problem)
         return;
     choose_aside(results);
     char *to = format_text("%s/%s", results->aside, path_name(path));

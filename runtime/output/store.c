@@ -100,8 +100,11 @@ static hid_t access_properties(const Store *store) {
         setenv("OMPI_MCA_sharedfp", "^sm", 0);
         H5Pset_fapl_mpio(list, store->comm, MPI_INFO_NULL);
     }
-    if (store->mode == STORE_CREATE_SEALED)
+    if (store->mode == STORE_CREATE_SEALED) {
         H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V18);
+        H5Pset_meta_block_size(list, 0); /* no gaps, which no checksum would cover */
+        H5Pset_small_data_block_size(list, 0);
+    }
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
     H5Pset_file_locking(list, false, true); /* a viewer must not stop the run, nor the reverse */
 #endif
@@ -130,8 +133,20 @@ Store *store_open(MPI_Comm comm, const char *path, StoreMode mode) {
     return store;
 }
 
+/* HDF5 gives back the room that was claimed and not used only under MPI-IO. */
+static void close_and_trim(Store *store) {
+    hsize_t size = 0;
+    checked(store, H5Fflush(store->file, H5F_SCOPE_LOCAL));
+    checked(store, H5Fget_filesize(store->file, &size));
+    checked(store, H5Fclose(store->file));
+    if (!*store->problem && disk_size(store->path) > (off_t)size)
+        check_system(store, truncate(store->path, (off_t)size) == 0);
+}
+
 char *store_close(Store *store) {
-    if (store->file >= 0)
+    if (store->file >= 0 && store->ranks == 1 && store->mode != STORE_READ)
+        close_and_trim(store);
+    else if (store->file >= 0)
         checked(store, H5Fclose(store->file));
     if (agree(store) && store->mode == STORE_CREATE_SEALED)
         check_system(store, disk_sync(store->path));

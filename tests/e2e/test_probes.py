@@ -23,7 +23,8 @@ probes:
 -   name: points
     type: PointProbe
     probe_points: [[u0, inside, 0.3, 0.7], [u1, vertex, 1, 0.5], [u0, corner, 2, 1],
-                   [rho, 'say "wet"', 0.1, -0.9], [c, on_surface, 0.6, 0.25]]
+                   [rho, 'say "wet"', 0.1, -0.9], [c, on_surface, 0.6, 0.25],
+                   [pool/c, known, 0.6, 0.24]]
 - {name: h, type: SurfaceHeight, probe_points: [[inside, 0.3], [edges, 1], [left, 0], [right, 2]]}
 - {name: line, type: LineProbe, field: u0, startpos: [0.5, -1], endpos: [0.5, 1], Npoints: 9}
 - {name: old, type: LineProbe, field: u1, startpos: [0, 1], endpos: [2, 1], Npoints: 5,
@@ -145,7 +146,8 @@ def test_points(square):
     table = {name: column[0] for name, column in square.probe("points").items()}
     assert table.pop("on_surface") in (0, 1)
     assert table == pytest.approx(
-        {"t": 0, "inside": 0.79, "vertex": -1, "corner": 5, '"say ""wet"""': 1000}, abs=1e-12)
+        {"t": 0, "inside": 0.79, "vertex": -1, "corner": 5, '"say ""wet"""': 1000, "known": 1},
+        abs=1e-12)
 
 
 def test_heights_along_edges_and_walls(square, box):
@@ -246,6 +248,7 @@ def test_interval_and_file_name(tmp_path):
     ("{type: PointProbe, probe_points: [[u2, P, 1, 0]]}", "no field 'u2'"),
     ("{type: PointProbe, probe_points: [[u0, P, 1, 0, 0]]}", "[field, name, x, y]"),
     ("{type: PointProbe, probe_points: [[u0, P, 1, 0], [u1, P, 1, 0]]}", "two columns named 'P'"),
+    ("{type: SurfaceHeight, probe_points: [[H, 1]], file_name: .}", "it is a folder"),
     ("{type: SurfaceHeight, probe_points: [[H, -0.001]]}", "H at (-0.001) is outside the mesh"),
     ("{type: LineProbe, field: c, startpos: [0, 0], endpos: [3, 0], Npoints: 4}", "at (3, 0)"),
     ("{type: PlaneProbe, field: c, plane_point: [0, 0], plane_normal: [1, 0]}", "slices a 3D mesh"),

@@ -332,6 +332,14 @@ def test_another_mesh_is_refused(folder, change):
     assert "another mesh" in run(folder, CASE, change, arguments=["--restart"], status=2).stderr
 
 
+def test_no_padding_hides_a_cut(tmp_path):
+    """On one rank the room that was claimed for the file has to be given back."""
+    run(tmp_path, CASE, {"time/tmax": 0})
+    (path,) = tmp_path.glob("out_endpoint*")
+    os.truncate(path, path.stat().st_size - 1)
+    assert "truncated" in run(tmp_path, CASE, arguments=["--restart"], status=2).stderr
+
+
 def test_a_first_guess_may_be_missing(finished, folder):
     edit(lambda file: file.pop("functions/p_n"))(folder / FIFTH)
     result = run(folder, Path(FIFTH))
