@@ -14,6 +14,7 @@
 static PetscErrorCode step(Simulation *s) {
     const Clock *clock = &s->clock;
     flow_extrapolate(s->flow, clock); /* w* */
+    TIMED(PHASE_FIELDS, fields_update(s->fields));
     TIMED(PHASE_FIELDS, boundaries_update(s->boundaries, clock));
     TIMED(PHASE_FIELDS, sources_update(s->sources, clock));
     TIMED(PHASE_FIELDS, zones_update_colour(s->zones, clock));

@@ -93,6 +93,7 @@ PetscErrorCode simulation_create(Simulation *s, const Options *options) {
 
 PetscErrorCode simulation_start(Simulation *s) {
     simulation_publish_time(s);
+    PetscCall(fields_update(s->fields));
     PetscCall(boundaries_update(s->boundaries, &s->clock));
     PetscCall(sources_update(s->sources, &s->clock));
     PetscCall(zones_update_colour(s->zones, &s->clock));

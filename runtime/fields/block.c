@@ -1,4 +1,4 @@
-/* WaterBlock: 1 in a box and 0 outside it, with exact cell fractions. */
+/* WaterBlock and SharpField: one value in a box and another outside it, with exact cell means. */
 #include <math.h>
 
 #include "base/memory.h"
@@ -8,6 +8,7 @@
 typedef struct {
     double bound[3][2]; /* [axis][low, high] */
     double slack;       /* a corner this near to a side lies on it */
+    double inside, outside;
 } Block;
 
 /* Positive on the inner side of face 2 axis + end. */
@@ -18,12 +19,14 @@ static double depth(const Block *block, int face, const double *x) {
 
 static void evaluate(const Known *known, const Clock *clock, int count, const double *x,
                      double *values) {
+    const Block *block = known->data;
     int dim = known->fem->dim;
     (void)clock;
     for (int i = 0; i < count; i++, x += dim) {
-        values[i] = 1;
+        bool inside = true;
         for (int face = 0; face < 2 * dim; face++)
-            values[i] *= depth(known->data, face, x) >= 0;
+            inside &= depth(block, face, x) >= 0;
+        values[i] = inside ? block->inside : block->outside;
     }
 }
 
@@ -52,25 +55,45 @@ static double share_inside(const Block *block, const Piece *piece, int face) {
 }
 
 static double mean(const Known *known, const Clock *clock, int corners, const double *x) {
+    const Block *block = known->data;
     Piece piece = piece_from(corners, known->fem->dim, x);
+    double share = fmin(share_inside(block, &piece, 0), 1);
     (void)clock;
-    return fmin(share_inside(known->data, &piece, 0), 1);
+    return share * block->inside + (1 - share) * block->outside;
+}
+
+static void publish(Fields *fields, const Fem *fem, const Node *node, Block block) {
+    for (int i = 0; i < fem->dim; i++)
+        block.slack = fmax(block.slack, 1e-13 * (fem->mesh->high[i] - fem->mesh->low[i]));
+    Block *kept = fields_allocate(fields, sizeof block);
+    *kept = block;
+    bool is_colour = block.inside * block.outside == 0 && block.inside + block.outside == 1;
+    fields_add(
+        fields, node, input_string(node, "variable_name"),
+        (Known){1, .evaluate = evaluate, .mean = mean, .is_colour = is_colour, .data = kept});
 }
 
 void make_water_block(Fields *fields, const Fem *fem, const Node *node) {
     static const char *const keys[3][2] = {{"xmin", "xmax"}, {"ymin", "ymax"}, {"zmin", "zmax"}};
-    Block *block = fields_allocate(fields, sizeof *block);
+    Block block = {.inside = 1};
     for (int i = 0; i < COUNT(keys); i++) {
-        double low = block->bound[i][0] = input_real(node, keys[i][0]);
-        double high = block->bound[i][1] = input_real(node, keys[i][1]);
-        if (i >= fem->dim)
-            continue;
-        if (high <= low)
+        double low = block.bound[i][0] = input_real(node, keys[i][0]);
+        double high = block.bound[i][1] = input_real(node, keys[i][1]);
+        if (i < fem->dim && high <= low)
             fail(EXIT_BAD_INPUT, input_where(node, keys[i][1]),
                  "the block is empty: %s = %g is not above %s = %g", keys[i][1], high, keys[i][0],
                  low);
-        block->slack = fmax(block->slack, 1e-13 * (fem->mesh->high[i] - fem->mesh->low[i]));
     }
-    fields_add(fields, node, input_string(node, "variable_name"),
-               (Known){1, .evaluate = evaluate, .mean = mean, .data = block});
+    publish(fields, fem, node, block);
+}
+
+void make_sharp_field(Fields *fields, const Fem *fem, const Node *node) {
+    static const char *const keys[] = {"x", "y", "z"};
+    Block block = {.inside = input_real(node, "value_below"),
+                   .outside = input_real(node, "value_above")};
+    for (int i = 0; i < COUNT(keys); i++) {
+        block.bound[i][0] = -INFINITY;
+        block.bound[i][1] = input_has(node, keys[i]) ? input_real(node, keys[i]) : INFINITY;
+    }
+    publish(fields, fem, node, block);
 }

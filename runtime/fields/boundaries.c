@@ -7,24 +7,24 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
-#include "fields/flux.h"
-#include "fields/region.h"
+#include "fem/dense.h"
+#include "fields/balance.h"
+#include "fields/budget.h"
 #include "mesh/geometry.h"
 
 struct Boundaries {
     Fem *fem;
     int count;
     Region *regions;
-    int *governing; /* [boundary facet]: the region that gives its velocity, or NONE */
-    bool *closed;   /* [boundary facet] */
+    const Region **governing; /* [boundary facet]: the region that gives its velocity */
+    bool *closed;             /* [boundary facet] */
     bool any_open, unsteady, evaluated;
+    Balance balance; /* of a closed tank; all zero if the flow is not solved for */
+    Budget *budget;  /* of a wave tank, or null */
     Function *u_D, *g_N, *flux_D, *fixed, *robin, *c_D;
 };
 
-static const Region *region_at(const Boundaries *b, Local facet) {
-    static const Region bare = {0};
-    return b->governing[facet] == NONE ? &bare : &b->regions[b->governing[facet]];
-}
+static const Region BARE = {0};
 
 static void list_facets(Region *region, const Mesh *mesh, const bool *inside) {
     region->facets = NEW(Local, mesh->boundary_facets);
@@ -39,13 +39,13 @@ static void select_regions(Boundaries *b) {
     const Mesh *mesh = b->fem->mesh;
     bool *inside = NEW(bool, mesh->boundary_facets);
     for (Local f = 0; f < mesh->boundary_facets; f++)
-        b->governing[f] = NONE;
+        b->governing[f] = &BARE;
     for (int r = b->count - 1; r >= 0; r--) {
         region_select(&b->regions[r], mesh, inside);
         for (Local f = 0; f < mesh->boundary_facets; f++) {
-            inside[f] &= b->governing[f] == NONE;
+            inside[f] &= b->governing[f] == &BARE;
             if (inside[f] && b->regions[r].kind != NO_CONDITION)
-                b->governing[f] = r;
+                b->governing[f] = &b->regions[r];
         }
         list_facets(&b->regions[r], mesh, inside);
     }
@@ -58,7 +58,7 @@ static void check_covered(const Boundaries *b, Where where) {
     for (int i = 0; i < mesh->dim; i++)
         low[i] = INFINITY, high[i] = -INFINITY;
     for (Local f = 0; f < mesh->boundary_facets; f++) {
-        if (b->governing[f] != NONE)
+        if (b->governing[f] != &BARE)
             continue;
         count++;
         mesh_facet_midpoint(mesh, f, 0, x);
@@ -78,7 +78,7 @@ static void check_covered(const Boundaries *b, Where where) {
 /* A wall that is given component by component is seldom meshed exactly along the free ones, so it
  * counts as closed unless they point mostly through it. */
 static bool is_closed(const Boundaries *b, Local facet) {
-    const Region *region = region_at(b, facet);
+    const Region *region = b->governing[facet];
     const double *n = &b->fem->mesh->normal[facet * b->fem->dim];
     double through = 0;
     for (int i = 0; region->kind == BY_COMPONENT && i < b->fem->dim; i++)
@@ -94,8 +94,10 @@ static void label_conditions(Boundaries *b) {
     bool *inside = NEW(bool, mesh->boundary_facets);
     for (int label = 0; label < LABELS; label++) {
         for (Local f = 0; f < mesh->boundary_facets; f++) {
-            const Region *region = region_at(b, f);
-            int fixed = region->u[0].fixed + region->u[1].fixed + region->u[2].fixed;
+            const Region *region = b->governing[f];
+            int fixed = 0;
+            for (int i = 0; i < mesh->dim; i++)
+                fixed += function_at(b->fixed, f)[i] != 0;
             const bool holds[] = {fixed > 0,
                                   region->kind == BY_COMPONENT && fixed < mesh->dim,
                                   region->kind == FREE_SLIP,
@@ -129,51 +131,10 @@ static void classify_facets(Boundaries *b) {
     for (Local f = 0; f < b->fem->mesh->boundary_facets; f++) {
         b->closed[f] = is_closed(b, f);
         b->any_open |= !b->closed[f];
-        for (int i = 0; i < b->fem->dim; i++) {
-            function_at(b->fixed, f)[i] = region_at(b, f)->u[i].fixed;
-            function_at(b->robin, f)[i] = region_at(b, f)->u[i].robin;
-        }
+        for (int i = 0; i < b->fem->dim; i++)
+            function_at(b->fixed, f)[i] = b->governing[f]->u[i].fixed;
     }
     b->any_open = world_any(b->any_open);
-}
-
-/* The outflow through a facet, integrated closely; adds the scale of the velocity to *speed. */
-static double exact_flux(const Boundaries *b, Local f, const Clock *clock, double *speed) {
-    const Mesh *mesh = b->fem->mesh;
-    double x[3 * 3], flux = 0;
-    mesh_facet_vertices(mesh, f, 0, x);
-    for (int i = 0; i < mesh->dim; i++) {
-        const Condition *condition = &region_at(b, f)->u[i];
-        double n = mesh->normal[f * mesh->dim + i];
-        if (!condition->fixed || fabs(n) < 1e-12)
-            continue;
-        double u = mesh->area[f] * known_mean(condition->value, clock, mesh->dim, x);
-        flux += u * n;
-        *speed += fabs(u);
-    }
-    return flux;
-}
-
-/* At a few times, since many inflows start from nothing. */
-static void check_balance(const Boundaries *b, const Node *root) {
-    static const double shares[] = {0, 0.0137, 0.618};
-    const double allowed = 0.01;
-    double start = input_real(root, "time/tstart"), span = input_real(root, "time/tmax") - start;
-    for (int k = 0; k < COUNT(shares); k++) {
-        Clock clock = {.t = start + shares[k] * span, .dt = input_real(root, "time/dt")};
-        double net = 0, gross = 0, speed = 0;
-        for (Local f = 0; f < b->fem->mesh->boundary_facets; f++) {
-            double flux = exact_flux(b, f, &clock, &speed);
-            net += flux;
-            gross += fabs(flux);
-        }
-        net = world_sum(net);
-        if (fabs(net) > allowed * world_sum(gross) + 1e-4 * world_sum(speed))
-            fail(EXIT_BAD_INPUT, input_where(root, "boundary_conditions"),
-                 "the tank is closed, but at t = %g its boundary conditions give a net %s of %.4g "
-                 "m^%d/s; balance them, or make a region an OpenOutletBoundary",
-                 clock.t, net < 0 ? "inflow" : "outflow", fabs(net), b->fem->dim);
-    }
 }
 
 static void register_functions(Boundaries *b) {
@@ -192,7 +153,7 @@ PetscErrorCode boundaries_create(Fem *fem, Fields *fields, const Node *root, Bou
     Boundaries *b = *created = NEW(Boundaries, 1);
     *b = (Boundaries){.fem = fem, .count = input_count(list)};
     b->regions = NEW(Region, b->count);
-    b->governing = NEW(int, fem->mesh->boundary_facets);
+    b->governing = allocate((size_t)fem->mesh->boundary_facets, sizeof(void *));
     b->closed = NEW(bool, fem->mesh->boundary_facets);
     for (int r = 0; r < b->count; r++)
         b->regions[r] = region_read(fields, fem->dim, input_item(list, r));
@@ -203,8 +164,11 @@ PetscErrorCode boundaries_create(Fem *fem, Fields *fields, const Node *root, Bou
     classify_facets(b);
     label_regions(b);
     label_conditions(b);
-    if (solved && !b->any_open)
-        check_balance(b, root);
+    b->budget = solved ? budget_create(fem, fields, b->governing, b->closed) : NULL;
+    if (solved && !b->any_open) {
+        b->balance = (Balance){fem, root, .governing = b->governing};
+        balance_foresee(&b->balance);
+    }
     return 0;
 }
 
@@ -212,45 +176,123 @@ void boundaries_destroy(Boundaries *b) {
     for (int r = 0; r < b->count; r++)
         free(b->regions[r].facets);
     free(b->regions);
-    free(b->governing);
+    free((void *)b->governing);
     free(b->closed);
     free(b);
 }
 
-static void evaluate(Boundaries *b, const Region *region, const Known *known, const Clock *clock,
-                     Function *f, int component) {
-    if (!known || (b->evaluated && !known->depends_on_time))
-        return;
-    b->unsteady |= known->depends_on_time;
-    known_interpolate(known, clock, f, component, region->facets, region->count);
+/* Whether the function's values are not yet those of this step. */
+static bool is_due(Boundaries *b, const Known *known) {
+    b->unsteady |= known && known->depends_on_time;
+    return known && (!b->evaluated || known->depends_on_time);
+}
+
+static void set_values(Boundaries *b, const Region *region, const Clock *clock) {
+    for (int i = 0; i < b->fem->dim; i++) {
+        const Condition *u = &region->u[i];
+        if (is_due(b, u->value))
+            known_interpolate(u->value, clock, b->u_D, i, region->facets, region->count);
+        if (is_due(b, u->gradient))
+            known_interpolate(u->gradient, clock, b->g_N, i, region->facets, region->count);
+    }
+    if (is_due(b, region->c)) {
+        known_interpolate(region->c, clock, b->c_D, 0, region->facets, region->count);
+        known_check_colour(region->c, clock, b->c_D->values, region->facets, region->count);
+    }
+}
+
+/* Where a wall's slip length is nothing beside the cell, the component is fixed instead. */
+static void set_slip(Boundaries *b, const Region *region, int i, const Clock *clock) {
+    const double negligible = 1e-6;
+    const Mesh *mesh = b->fem->mesh;
+    const Condition *u = &region->u[i];
+    int corners = mesh->dim;
+    double *lengths = NEW(double, region->count *corners), least = 0;
+    known_sample(u->length, clock, fem_facet_space(b->fem, 1, 1), region->facets, region->count,
+                 lengths);
+    for (Local k = 0; k < region->count; k++) {
+        Local f = region->facets[k];
+        double height = mesh->volume[mesh->facet_cell[2 * (size_t)f]] / mesh->area[f], length = 0;
+        for (int v = 0; v < corners; v++)
+            length += lengths[k * corners + v] / corners;
+        bool fixed = u->tight && length <= negligible * height;
+        function_at(b->fixed, f)[i] = fixed;
+        function_at(b->robin, f)[i] = fixed ? 0 : 1 / length;
+        least = fmin(least, length);
+    }
+    free(lengths);
+    fail_if_any(least<0, clock->it> 0 ? EXIT_RUN_FAILED : EXIT_BAD_INPUT, u->length->where,
+                "the slip length of region '%s' must not be negative, but is %g at t = %g",
+                region->name, least, clock->t);
 }
 
 static void set_flux(Boundaries *b) {
     const Mesh *mesh = b->fem->mesh;
-    int nodes = b->flux_D->size;
+    size_t nodes = (size_t)b->flux_D->size;
     function_zero(b->flux_D);
     for (Local f = 0; f < mesh->boundary_facets; f++)
-        for (int i = 0; b->closed[f] && i < mesh->dim; i++) {
-            double n = function_at(b->fixed, f)[i] * mesh->normal[f * mesh->dim + i];
-            for (int j = 0; j < nodes; j++)
-                function_at(b->flux_D, f)[j] += n * function_at(b->u_D, f)[i * nodes + j];
-        }
+        for (int i = 0; b->closed[f] && i < mesh->dim; i++)
+            if (b->governing[f]->u[i].fixed)
+                array_add(nodes, mesh->normal[f * mesh->dim + i],
+                          function_at(b->u_D, f) + (size_t)i * nodes, function_at(b->flux_D, f));
+}
+
+/* Gives component i the uniform value that lets out what the valve's `regions` let in. */
+static void open_valve(Boundaries *b, const Region *region, int i) {
+    const Mesh *mesh = b->fem->mesh;
+    const Node *names = input_at(region->u[i].valve, "regions");
+    const double *means = fem_element(b->fem, b->flux_D->space)->means;
+    int nodes = b->flux_D->size;
+    bool *inside = NEW(bool, mesh->boundary_facets);
+    double outflow = 0, opening = 0, area = 0;
+    for (int k = 0; k < input_count(names); k++)
+        boundaries_mark(b, input_string(input_item(names, k), ""), input_where(names, ""), inside);
+    for (Local k = 0; k < region->count; k++) {
+        Local f = region->facets[k];
+        inside[f] = false;
+        area += mesh->area[f];
+        opening += mesh->area[f] * mesh->normal[f * mesh->dim + i];
+    }
+    for (Local f = 0; f < mesh->boundary_facets; f++)
+        if (inside[f])
+            outflow += mesh->area[f] * array_dot((size_t)nodes, means, function_at(b->flux_D, f));
+    free(inside);
+    opening = world_sum(opening);
+    if (fabs(opening) <= 1e-6 * world_sum(area))
+        fail(EXIT_BAD_INPUT, input_where(region->u[i].valve, "type"),
+             "u%d carries nothing through region '%s', so it cannot be a valve", i, region->name);
+    double speed = -world_sum(outflow) / opening;
+    for (Local k = 0; k < region->count; k++)
+        for (int j = 0; j < nodes; j++)
+            function_at(b->u_D, region->facets[k])[i * nodes + j] = speed;
+    set_flux(b);
 }
 
 PetscErrorCode boundaries_update(Boundaries *b, const Clock *clock) {
-    if (b->evaluated && !b->unsteady)
+    const Region *end = b->regions + b->count;
+    bool relabel = false;
+    if (b->evaluated && !b->unsteady && !b->budget)
         return 0;
-    for (const Region *region = b->regions; region < b->regions + b->count; region++) {
-        for (int i = 0; i < b->fem->dim; i++) {
-            evaluate(b, region, region->u[i].value, clock, b->u_D, i);
-            evaluate(b, region, region->u[i].gradient, clock, b->g_N, i);
-        }
-        evaluate(b, region, region->c, clock, b->c_D, 0);
+    for (const Region *region = b->regions; region < end; region++) {
+        set_values(b, region, clock);
+        for (int i = 0; i < b->fem->dim; i++)
+            if (is_due(b, region->u[i].length)) {
+                set_slip(b, region, i, clock);
+                relabel = true;
+            }
     }
     b->evaluated = true;
+    if (relabel)
+        label_conditions(b);
     set_flux(b);
-    if (!b->any_open)
-        flux_balance(b->fem, b->flux_D);
+    for (const Region *region = b->regions; region < end; region++)
+        for (int i = 0; i < b->fem->dim; i++)
+            if (region->u[i].valve)
+                open_valve(b, region, i);
+    if (b->budget)
+        budget_keep(b->budget, clock, b->flux_D);
+    if (b->balance.fem)
+        balance_enforce(&b->balance, clock, b->flux_D);
     return 0;
 }
 

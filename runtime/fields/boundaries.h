@@ -12,7 +12,7 @@ PetscErrorCode boundaries_create(Fem *fem, Fields *fields, const Node *root,
                                  Boundaries **boundaries);
 void boundaries_destroy(Boundaries *boundaries);
 
-/* Sets the data for the clock's time. */
+/* Sets the data for the clock's time. Fails too if the flux is out of balance by then. */
 PetscErrorCode boundaries_update(Boundaries *boundaries, const Clock *clock);
 
 /* Logs each region with its size and its conditions. */

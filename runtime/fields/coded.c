@@ -40,10 +40,16 @@ static void evaluate_number(const Known *known, const Clock *clock, int count, c
         values[i] = *(const double *)known->data;
 }
 
+static double mean_of_number(const Known *known, const Clock *clock, int corners, const double *x) {
+    (void)clock, (void)corners, (void)x;
+    return *(const double *)known->data;
+}
+
 const Known *fields_number(Fields *fields, double value, Where where) {
     double *number = fields_allocate(fields, sizeof value);
     *number = value;
-    return fields_keep(fields, (Known){1, .evaluate = evaluate_number, .data = number}, where);
+    Known known = {1, .evaluate = evaluate_number, .mean = mean_of_number, .data = number};
+    return fields_keep(fields, known, where);
 }
 
 static void evaluate_component(const Known *known, const Clock *clock, int count, const double *x,
@@ -59,4 +65,16 @@ const Known *fields_component(Fields *fields, const Known *vector, int component
     Known known = {1, vector->depends_on_time, .evaluate = evaluate_component,
                    .data = (void *)vector, .part = component};
     return fields_keep(fields, known, vector->where);
+}
+
+const Known *known_whole(const Known *known) {
+    return known->evaluate == evaluate_component ? known->data : known;
+}
+
+const Known *fields_quick(Fields *fields, const Known *known) {
+    if (known->mean || !known->depends_on_time)
+        return known;
+    Known quick = *known;
+    quick.mean = known_rough_mean;
+    return fields_keep(fields, quick, known->where);
 }

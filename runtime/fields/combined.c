@@ -9,8 +9,21 @@
 typedef struct {
     const Known *a, *b;
     const Known *weight;              /* of b in a blend, or else null */
-    double (*choose)(double, double); /* fmin or fmax */
+    double (*choose)(double, double); /* what else makes one of the two */
 } Pair;
+
+/* Unlike fmin and fmax, these pass a NaN on, to be reported. */
+static double lesser(double a, double b) {
+    return a < b || isnan(a) ? a : b;
+}
+
+static double greater(double a, double b) {
+    return a > b || isnan(a) ? a : b;
+}
+
+static double product(double a, double b) {
+    return a * b;
+}
 
 static void evaluate(const Known *known, const Clock *clock, int count, const double *x,
                      double *values) {
@@ -34,15 +47,32 @@ static double blended_mean(const Known *known, const Clock *clock, int corners, 
     return a == b ? a : a + known_mean(pair->weight, clock, corners, x) * (b - a);
 }
 
-static void add_pair(Fields *fields, const Node *node, const char *name, Pair pair) {
+/* The union or the intersection of two colours needs sampling only where both are cut. */
+static double extreme_mean(const Known *known, const Clock *clock, int corners, const double *x) {
+    const Pair *pair = known->data;
+    double a = known_mean(pair->a, clock, corners, x), b = known_mean(pair->b, clock, corners, x);
+    if (a == 0 || a == 1 || b == 0 || b == 1)
+        return pair->choose(a, b);
+    return (known->depends_on_time ? known_rough_mean : known_sampled_mean)(known, clock, corners,
+                                                                            x);
+}
+
+static Known paired(Fields *fields, Pair pair) {
     Pair *kept = fields_allocate(fields, sizeof pair);
     *kept = pair;
     Known known = {pair.a->components, .evaluate = evaluate, .data = kept};
     known.depends_on_time = pair.a->depends_on_time || pair.b->depends_on_time ||
                             (pair.weight && pair.weight->depends_on_time);
-    if (pair.weight && (pair.a->mean || pair.b->mean))
+    known.is_colour = !pair.weight && pair.a->is_colour && pair.b->is_colour;
+    if (known.is_colour)
+        known.mean = extreme_mean;
+    else if (pair.weight && (pair.a->mean || pair.b->mean))
         known.mean = blended_mean;
-    fields_add(fields, node, name, known);
+    return known;
+}
+
+const Known *fields_product(Fields *fields, const Known *a, const Known *b) {
+    return fields_keep(fields, paired(fields, (Pair){a, b, .choose = product}), a->where);
 }
 
 /* field0 and field1 each name a whole field, or one function as field/function. */
@@ -64,7 +94,7 @@ static void combine(Fields *fields, const Node *node, Pair pair) {
     for (int i = 0; (pair.a = function_of(fields, node, "field0", i, &name)); i++)
         for (int j = 0; (pair.b = function_of(fields, node, "field1", j, &other)); j++)
             if ((lone || !strcmp(name, other)) && pair.a->components == pair.b->components) {
-                add_pair(fields, node, name, pair);
+                fields_add(fields, node, name, paired(fields, pair));
                 shared++;
             }
     if (!shared)
@@ -80,5 +110,5 @@ void make_blended_field(Fields *fields, const Fem *fem, const Node *node) {
 
 void make_extreme_field(Fields *fields, const Fem *fem, const Node *node) {
     (void)fem;
-    combine(fields, node, (Pair){.choose = input_is(node, "type", "MinField") ? fmin : fmax});
+    combine(fields, node, (Pair){.choose = input_is(node, "type", "MinField") ? lesser : greater});
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "fields/sites.h"
 #include "fields/types.h"
 
 static const struct {
@@ -15,6 +16,7 @@ static const struct {
     {"MinField", make_extreme_field},     {"MaxField", make_extreme_field},
     {"RaschiiWaves", make_regular_waves}, {"AiryWaves", make_airy_waves},
     {"JONSWAP", make_jonswap_sea},        {"WaveOutflow", make_wave_outflow},
+    {"SharpField", make_sharp_field},     {"FreeSurfaceZone", make_surface_zone},
 };
 
 typedef struct {
@@ -31,10 +33,12 @@ typedef struct {
 struct Fields {
     const Fem *fem;
     const Node *root;
-    int entry_count, scalar_count, block_count;
+    int entry_count, scalar_count, follower_count, block_count;
     Scalar **scalars;
     Entry **entries;
+    Follower **followers;
     void **blocks;
+    const Sites *velocity_sites;
 };
 
 void *fields_allocate(Fields *fields, size_t bytes) {
@@ -72,11 +76,9 @@ static double mean_frozen(const Known *known, const Clock *clock, int corners, c
 /* The function as it is at the start, for good. */
 static const Known *freeze(Fields *fields, const Known *known) {
     Frozen *frozen = fields_allocate(fields, sizeof *frozen);
-    *frozen = (Frozen){
-        known,
-        {.t = input_real(fields->root, "time/tstart"), .dt = input_real(fields->root, "time/dt")}};
+    *frozen = (Frozen){known, fields_start(fields)};
     Known still = {known->components, .evaluate = evaluate_frozen, .mean = mean_frozen,
-                   .data = frozen};
+                   .is_colour = known->is_colour, .data = frozen};
     return fields_keep(fields, still, known->where);
 }
 
@@ -88,6 +90,12 @@ void fields_add(Fields *fields, const Node *field, const char *function, Known k
     if (input_bool(field, "stationary") && known.depends_on_time)
         entry->known = freeze(fields, entry->known);
     APPEND(fields->entries, fields->entry_count, entry);
+}
+
+void fields_follow(Fields *fields, Follower follower) {
+    Follower *kept = fields_allocate(fields, sizeof follower);
+    *kept = follower;
+    APPEND(fields->followers, fields->follower_count, kept);
 }
 
 const Known *fields_function_of(const Fields *fields, const char *field, int i, const char **name) {
@@ -164,17 +172,42 @@ PetscErrorCode fields_create(Fem *fem, const Node *root, Fields **created) {
     return 0;
 }
 
+PetscErrorCode fields_update(Fields *fields) {
+    for (int i = 0; i < fields->follower_count; i++)
+        PetscCall(fields->followers[i]->update(fields, fields->followers[i]->data));
+    return 0;
+}
+
 void fields_destroy(Fields *fields) {
+    for (int i = 0; i < fields->follower_count; i++)
+        fields->followers[i]->release(fields->followers[i]->data);
     for (int e = 0; e < fields->entry_count; e++)
         free(fields->entries[e]->name);
     for (int b = 0; b < fields->block_count; b++)
         free(fields->blocks[b]);
     free(fields->entries);
     free(fields->scalars);
+    free(fields->followers);
     free(fields->blocks);
     free(fields);
 }
 
 const Node *fields_root(const Fields *fields) {
     return fields->root;
+}
+
+const Fem *fields_fem(const Fields *fields) {
+    return fields->fem;
+}
+
+Clock fields_start(const Fields *fields) {
+    return (Clock){.t = input_real(fields->root, "time/tstart"),
+                   .dt = input_real(fields->root, "time/dt")};
+}
+
+const Sites *fields_velocity_sites(Fields *fields) {
+    if (!fields->velocity_sites)
+        fields->velocity_sites =
+            sites_create(fields, fields->fem->V, NULL, fields->fem->mesh->owned_cells);
+    return fields->velocity_sites;
 }

@@ -5,7 +5,7 @@
 #include "base/world.h"
 #include "fem/dense.h"
 
-void flux_balance(const Fem *fem, Function *flux) {
+FluxSum flux_balance(const Fem *fem, Function *flux) {
     const Mesh *mesh = fem->mesh;
     const double *means = fem_element(fem, flux->space)->means;
     double net = 0, gross = 0;
@@ -15,10 +15,12 @@ void flux_balance(const Fem *fem, Function *flux) {
         gross += mesh->area[f] * fabs(mean);
     }
     gross = world_sum(gross);
-    double excess = gross > 0 ? world_sum(net) / gross : 0;
+    net = world_sum(net);
+    double excess = gross > 0 ? net / gross : 0;
     for (Local f = 0; f < mesh->boundary_facets; f++) {
         double mean = array_dot((size_t)flux->size, means, function_at(flux, f));
         for (int j = 0; j < flux->size; j++)
             function_at(flux, f)[j] -= excess * fabs(mean);
     }
+    return (FluxSum){net, gross};
 }

@@ -5,8 +5,12 @@
 
 #include "fem/fem.h"
 
+typedef struct {
+    double net, gross; /* the outflow, and the flux in either direction */
+} FluxSum;
+
 /* Interpolation leaves the flux a small sum. This takes it from the facets in proportion to what
- * they carry, so that walls stay tight. Collective. */
-void flux_balance(const Fem *fem, Function *flux);
+ * they carry, so that walls stay tight. Returns the sums that it had. Collective. */
+FluxSum flux_balance(const Fem *fem, Function *flux);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "fem/halo.h"
+#include "fields/sites.h"
 
 static const Node *find(const Fields *fields, const char *key, int component) {
     char path[64];
@@ -23,7 +24,11 @@ PetscErrorCode initial_value(Fields *fields, const char *key, const Clock *clock
         if (strstr(key, "pp") && input_has(node, "function"))
             at.t -= at.dt;
         known = fields_scalar(fields, node);
-        known_interpolate(known, &at, f, c, NULL, 0);
+        if (key[0] == 'u' && clock->it > 0) /* a prescribed velocity, set in each step */
+            sites_sample(fields_velocity_sites(fields), known, &at,
+                         f->values + (ptrdiff_t)c * f->space.nodes, f->size);
+        else
+            known_interpolate(known, &at, f, c, NULL, 0);
     }
     *given = known != NULL;
     return known ? halo_update(known->fem->mesh->full_halo, f->size, f->values) : 0;

@@ -13,9 +13,42 @@ typedef struct {
     const Clock *clock;
     TfSpace space; /* with the known's components */
     double *x, *values;
-    bool failed;
-    double failed_at[3];
+    Blemish blemish;
 } Sampler;
+
+void known_inspect(const Known *known, int count, const double *x, const double *values,
+                   Blemish *blemish) {
+    int dim = known->fem->dim;
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)count * known->components && !blemish->found; i++)
+        if (!isfinite(values[i])) {
+            blemish->found = true;
+            memcpy(blemish->x, x + i % count * dim, (size_t)dim * sizeof *x);
+        }
+}
+
+static Status status_at(const Clock *clock) {
+    return clock->it > 0 ? EXIT_RUN_FAILED : EXIT_BAD_INPUT;
+}
+
+void known_report(const Known *known, const Clock *clock, const Blemish *blemish) {
+    fail_if_any(blemish->found, status_at(clock), known->where,
+                "the value is not finite at x = (%g, %g, %g), t = %g", blemish->x[0], blemish->x[1],
+                blemish->x[2], clock->t);
+}
+
+void known_check_colour(const Known *known, const Clock *clock, const double *values,
+                        const Local *entities, Local count) {
+    double worst = 0.5;
+    if (known->is_colour)
+        return;
+    for (Local i = 0; i < count; i++) {
+        double c = values[entities ? entities[i] : i];
+        worst = fabs(c - 0.5) > fabs(worst - 0.5) ? c : worst;
+    }
+    fail_if_any(fabs(worst - 0.5) > 0.5 + 1e-6, status_at(clock), known->where,
+                "this is used as a colour, and must lie between 0 and 1, but is %g at t = %g",
+                worst, clock->t);
+}
 
 static Sampler sampler_create(const Known *known, const Clock *clock, TfSpace space) {
     space.components = known->components;
@@ -29,9 +62,7 @@ static Sampler sampler_create(const Known *known, const Clock *clock, TfSpace sp
 static void sampler_finish(Sampler *s) {
     free(s->x);
     free(s->values);
-    fail_if_any(s->failed, s->clock->it > 0 ? EXIT_RUN_FAILED : EXIT_BAD_INPUT, s->known->where,
-                "the value is not finite at x = (%g, %g, %g), t = %g", s->failed_at[0],
-                s->failed_at[1], s->failed_at[2], s->clock->t);
+    known_report(s->known, s->clock, &s->blemish);
 }
 
 static double mean_over(const Sampler *s, Local entity) {
@@ -55,11 +86,7 @@ static void sample_group(Sampler *s, const Local *entities, Local begin, Local e
     }
     if (!averaged)
         s->known->evaluate(s->known, s->clock, points, s->x, s->values);
-    for (int i = 0; i < points * s->space.components && !s->failed; i++)
-        if (!isfinite(s->values[i])) {
-            s->failed = true;
-            memcpy(s->failed_at, &s->x[i % points * fem->dim], (size_t)fem->dim * sizeof(double));
-        }
+    known_inspect(s->known, points, s->x, s->values, &s->blemish);
 }
 
 /* Entity i of the list goes to out + stride * (`in_place` ? its number : i). */

@@ -17,6 +17,7 @@ struct Known {
     /* Null, or the mean of a scalar over the simplex x[corners][dim], for one that knows it better
      * than sampling would. */
     double (*mean)(const Known *known, const Clock *clock, int corners, const double *x);
+    bool is_colour; /* 0 or 1 at each point */
     const Fem *fem;
     void *data; /* the maker's */
     int part;   /* the maker's too, to tell the functions of one field apart */
@@ -24,6 +25,15 @@ struct Known {
 
 /* The mean of a scalar over the simplex x[corners][dim]. It is exact for a jump across a plane. */
 double known_mean(const Known *known, const Clock *clock, int corners, const double *x);
+
+/* Each of these samples, even if the function knows its mean. The second takes the plane through
+ * the points where a jump crosses the edges, which is second order and cheap enough for each step.
+ */
+double known_sampled_mean(const Known *known, const Clock *clock, int corners, const double *x);
+double known_rough_mean(const Known *known, const Clock *clock, int corners, const double *x);
+
+/* The vector that this is a component of, or else itself. */
+const Known *known_whole(const Known *known);
 
 /* Sets components `first` on of f in the listed cells or facets, or in all the owned ones if the
  * list is null: the values at the nodes, or at degree 0 the mean. Collective: a value that is not
@@ -34,5 +44,23 @@ void known_interpolate(const Known *known, const Clock *clock, Function *f, int 
 /* The same into values[count][component][node]. */
 void known_sample(const Known *known, const Clock *clock, TfSpace space, const Local *entities,
                   Local count, double *values);
+
+/* The first place where a value was not finite. */
+typedef struct {
+    bool found;
+    double x[3];
+} Blemish;
+
+/* Looks through what `evaluate` gave. */
+void known_inspect(const Known *known, int count, const double *x, const double *values,
+                   Blemish *blemish);
+
+/* Ends the run if any rank has found one. Collective. */
+void known_report(const Known *known, const Clock *clock, const Blemish *blemish);
+
+/* Ends the run unless the values of the listed entities, which `known` gave, lie between 0 and 1. A
+ * null list stands for the first `count`. Collective. */
+void known_check_colour(const Known *known, const Clock *clock, const double *values,
+                        const Local *entities, Local count);
 
 #endif

@@ -16,6 +16,16 @@ static inline Piece piece_from(int corners, int dim, const double *x) {
     return piece;
 }
 
+/* x[count][dim] at the barycentric points lambda[count][corners] */
+static inline void piece_points(const Piece *piece, int count, const double *lambda, double *x) {
+    for (int q = 0; q < count; q++, lambda += piece->corners)
+        for (int i = 0; i < piece->dim; i++, x++) {
+            *x = 0;
+            for (int v = 0; v < piece->corners; v++)
+                *x += lambda[v] * piece->x[v][i];
+        }
+}
+
 /* Cuts the edge from corner a to corner b at the share s of its length. The half that keeps a has
  * the share s of the measure. */
 static inline void piece_split(const Piece *piece, int a, int b, double s, Piece halves[2]) {

@@ -18,7 +18,10 @@ static double number(const Node *node, const char *key, int i) {
 static const Known *given_function(Fields *fields, const Node *node, int i, int components) {
     const char *type = input_string(node, "type");
     if (!strcmp(type, "FieldFunction")) {
-        const Known *known = fields_find(fields, node, "function", components);
+        const Node *names = input_at(node, "function");
+        if (input_count(names) > 1)
+            return fields_find(fields, input_item(names, i), "", 1);
+        const Known *known = fields_find(fields, input_item(names, 0), "", components);
         return components > 1 ? fields_component(fields, known, i) : known;
     }
     if (name_among(type, "ConstantValue ConstantGradient"))
@@ -28,14 +31,32 @@ static const Known *given_function(Fields *fields, const Node *node, int i, int 
 }
 
 static Condition robin_condition(Fields *fields, const Node *node, int i) {
-    bool slip = input_is(node, "type", "SlipLength");
-    double length = number(node, slip ? "slip_length" : "blend", i);
+    double blend = number(node, "blend", i);
     Where where = input_where(node, "");
-    return (Condition){
-        .fixed = length == 0,
-        .value = fields_number(fields, number(node, slip ? "value" : "dval", i), where),
-        .gradient = slip ? NULL : fields_number(fields, number(node, "nval", i), where),
-        .robin = length > 0 ? 1 / length : 0};
+    return (Condition){.fixed = blend == 0,
+                       .value = fields_number(fields, number(node, "dval", i), where),
+                       .gradient = fields_number(fields, number(node, "nval", i), where),
+                       .length = blend > 0 ? fields_number(fields, blend, where) : NULL};
+}
+
+/* A wall that slips still lets nothing through. */
+static Condition slip_condition(Fields *fields, const Node *node, int i) {
+    Condition slip = {.tight = true,
+                      .value = fields_code(fields, input_item(input_at(node, "value"), i)),
+                      .length = fields_code(fields, input_item(input_at(node, "slip_length"), i))};
+    if (input_is(node, "type", "InterfaceSlipLength"))
+        slip.length = fields_product(fields, slip.length,
+                                     fields_find(fields, node, "slip_factor_function", 1));
+    return slip;
+}
+
+static Condition valve_condition(Fields *fields, const Node *node, int components) {
+    if (components > 1)
+        fail(EXIT_BAD_INPUT, input_where(node, "type"),
+             "FieldVelocityValve is a condition on one component: put it under u0, u1 or u2");
+    if (input_has(node, "function"))
+        fields_find(fields, node, "function", fields_fem(fields)->dim);
+    return (Condition){.fixed = true, .valve = node};
 }
 
 /* Component i of a condition on so many. */
@@ -45,15 +66,18 @@ static Condition read_condition(Fields *fields, const Node *node, int i, int com
     if (name_among(type, "FreeSlip OpenOutletBoundary"))
         fail(EXIT_BAD_INPUT, input_where(node, "type"),
              "%s is a condition on the whole velocity: put it under 'u'", type);
-    if (name_among(type, "ConstantRobin SlipLength"))
+    if (!strcmp(type, "ConstantRobin"))
         condition = robin_condition(fields, node, i);
+    else if (strstr(type, "SlipLength"))
+        condition = slip_condition(fields, node, i);
+    else if (!strcmp(type, "FieldVelocityValve"))
+        condition = valve_condition(fields, node, components);
     else if (strstr(type, "Gradient"))
         condition.gradient = given_function(fields, node, i, components);
     else
         condition =
             (Condition){.fixed = true, .value = given_function(fields, node, i, components)};
-    /* A wall that slips still lets nothing through. */
-    condition.tight = input_bool(node, "enforce_zero_flux") || !strcmp(type, "SlipLength");
+    condition.tight |= input_bool(node, "enforce_zero_flux");
     return condition;
 }
 
@@ -88,7 +112,7 @@ Region region_read(Fields *fields, int dim, const Node *node) {
         read_components(fields, dim, node, &region);
     if (c) {
         Condition colour = read_condition(fields, c, 0, 1);
-        region.c = colour.fixed ? colour.value : NULL;
+        region.c = colour.fixed && colour.value ? fields_quick(fields, colour.value) : NULL;
     }
     return region;
 }

@@ -4,13 +4,13 @@
 
 #include "fields/fields.h"
 
-/* For one component: it equals `value`, or else du/dn = gradient + robin (value - u). A function
- * that is null is zero. */
+/* For one component: it equals `value`, or else du/dn = gradient + (value - u) / length. A null
+ * function drops its term. */
 typedef struct {
     bool fixed;
     bool tight; /* enforce_zero_flux */
-    const Known *value, *gradient;
-    double robin;
+    const Known *value, *gradient, *length;
+    const Node *valve; /* of a FieldVelocityValve, whose value follows from other regions' flux */
 } Condition;
 
 typedef struct {

@@ -7,6 +7,7 @@
 #include "fem/dense.h"
 #include "fem/form.h"
 #include "fem/halo.h"
+#include "fields/sites.h"
 
 /* Components from `first` on of a function, or of a constant, follow a known function. */
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
 struct Sources {
     Fem *fem;
     Function *source;
+    const Sites *sites; /* null if there are no forces */
     int force_count, binding_count;
     const Known **forces; /* [source][component] */
     Binding **bindings;
@@ -33,6 +35,7 @@ static void read_forces(Sources *s, Fields *fields, const Node *list) {
             s->unsteady_forces |= force->depends_on_time;
             APPEND(s->forces, s->force_count, force);
         }
+    s->sites = s->force_count > 0 ? fields_velocity_sites(fields) : NULL;
     bool *everywhere = NEW(bool, s->fem->mesh->owned_cells);
     for (Local cell = 0; cell < s->fem->mesh->owned_cells; cell++)
         everywhere[cell] = s->force_count > 0;
@@ -52,7 +55,7 @@ static const Known *known_from(Fields *fields, const Node *value, int components
     if (input_is_number(value))
         fail(EXIT_BAD_INPUT, input_where(value, ""), "a list of %d numbers is needed here",
              components);
-    return fields_find(fields, value, "", components);
+    return fields_quick(fields, fields_find(fields, value, "", components));
 }
 
 static void bind_values(Sources *s, Fields *fields, const Unbound *name, const Node *value) {
@@ -77,7 +80,7 @@ static void bind_values(Sources *s, Fields *fields, const Unbound *name, const N
 static void bind_label(Sources *s, Fields *fields, const Unbound *name, const Node *value) {
     const Fem *fem = s->fem;
     Local count = name->measure == TF_CELL ? fem->mesh->owned_cells : fem->mesh->facets;
-    Clock start = {.t = input_real(fields_root(fields), "time/tstart")};
+    Clock start = fields_start(fields);
     double *means = NEW(double, count);
     bool *inside = NEW(bool, count);
     known_sample(known_from(fields, value, 1), &start,
@@ -146,7 +149,7 @@ static void sum_forces(Sources *s, const Clock *clock) {
     double *values = NEW(double, (size_t)owned *nodes);
     function_zero(s->source);
     for (int i = 0; i < s->force_count; i++) {
-        known_sample(s->forces[i], clock, s->fem->V, NULL, owned, values);
+        sites_sample(s->sites, s->forces[i], clock, values, s->fem->V.nodes);
         for (Local cell = 0; cell < owned; cell++)
             array_add(nodes, 1, values + (size_t)cell * nodes,
                       function_at(s->source, cell) + (size_t)(i % s->fem->dim) * nodes);
@@ -158,11 +161,13 @@ static void sum_forces(Sources *s, const Clock *clock) {
 static PetscErrorCode evaluate(const Mesh *mesh, const Binding *binding, const Clock *clock) {
     Function *f = binding->function;
     if (!f) {
-        double x[3];
+        double x[3], *values = &binding->constant->values[binding->first];
+        Blemish blemish = {0};
         for (int i = 0; i < COUNT(x); i++)
             x[i] = (mesh->low[i] + mesh->high[i]) / 2;
-        binding->known->evaluate(binding->known, clock, 1, x,
-                                 &binding->constant->values[binding->first]);
+        binding->known->evaluate(binding->known, clock, 1, x, values);
+        known_inspect(binding->known, 1, x, values, &blemish);
+        known_report(binding->known, clock, &blemish);
         return 0;
     }
     known_interpolate(binding->known, clock, f, binding->first, NULL, 0);

@@ -8,6 +8,8 @@ typedef void (*FieldMaker)(Fields *fields, const Fem *fem, const Node *node);
 
 void make_coded_field(Fields *fields, const Fem *fem, const Node *node);
 void make_water_block(Fields *fields, const Fem *fem, const Node *node);
+void make_sharp_field(Fields *fields, const Fem *fem, const Node *node);
+void make_surface_zone(Fields *fields, const Fem *fem, const Node *node);
 void make_blended_field(Fields *fields, const Fem *fem, const Node *node);
 void make_extreme_field(Fields *fields, const Fem *fem, const Node *node);
 void make_regular_waves(Fields *fields, const Fem *fem, const Node *node);

@@ -4,18 +4,22 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
-#include "fem/dense.h"
+#include "base/world.h"
 #include "fem/halo.h"
+#include "fields/sites.h"
 
 typedef struct {
+    const Node *node;
     const Known *shape, *target;
     double penalty;
     bool scaled; /* with the density */
     Local count;
-    Local *cells;    /* those where the shape is not zero */
-    double *weights; /* [count][node]: the shape at the nodes of the strength's space */
-    double *values;  /* [count][dof]: the target */
+    Local *cells;       /* those where the shape is not zero */
+    double *weights;    /* [count][node]: the shape at the nodes of the strength's space */
+    double *values;     /* [count][dof]: the target */
+    const Sites *sites; /* for a moving velocity in a zone that stands still */
 } Zone;
 
 /* The zones that force one variable. */
@@ -29,13 +33,16 @@ typedef struct {
 
 struct Zones {
     Fem *fem;
+    Fields *fields;
     Forcing momentum, colour;
 };
 
 static void add_zone(Forcing *forcing, Fields *fields, const Node *node, bool scaled) {
     Zone *zone = NEW(Zone, 1);
-    zone->shape = fields_find(fields, node, "zone", 1);
-    zone->target = fields_find(fields, node, "target", forcing->target->space.components);
+    zone->node = node;
+    zone->shape = fields_quick(fields, fields_find(fields, node, "zone", 1));
+    zone->target = fields_quick(
+        fields, fields_find(fields, node, "target", forcing->target->space.components));
     zone->penalty = input_real(node, "penalty");
     zone->scaled = scaled;
     APPEND(forcing->zones, forcing->count, zone);
@@ -45,6 +52,7 @@ PetscErrorCode zones_create(Fem *fem, Fields *fields, const Node *root, Zones **
     Zones *zones = *created = NEW(Zones, 1);
     const Node *list = input_at(root, "forcing_zones");
     zones->fem = fem;
+    zones->fields = fields;
     zones->momentum = (Forcing){"zone", fem_function(fem, "kappa_zone", fem_cell_space(fem, 1, 1)),
                                 .target = fem_function(fem, "u_zone", fem->V)};
     zones->colour = (Forcing){"colour_zone", fem_function(fem, "kappa_c", fem->P0),
@@ -56,6 +64,8 @@ PetscErrorCode zones_create(Fem *fem, Fields *fields, const Node *root, Zones **
         (void)input_string(node, "variable"); /* it can have only one value */
         if (input_is(node, "type", "MomentumForcing"))
             add_zone(&zones->momentum, fields, node, input_bool(node, "scale_with_density"));
+        else if (input_is(root, "multiphase_solver/type", "SinglePhase"))
+            log_warning(input_where(node, "type"), "ScalarForcing has no effect with one fluid");
         else
             add_zone(&zones->colour, fields, node, false);
     }
@@ -82,7 +92,7 @@ void zones_destroy(Zones *zones) {
     free(zones);
 }
 
-static void locate_zone(Zone *zone, const Forcing *forcing, const Clock *clock, bool *inside) {
+static void locate_zone(Zone *zone, const Forcing *forcing, const Clock *clock) {
     Local owned = zone->shape->fem->mesh->owned_cells;
     int nodes = forcing->kappa->size;
     forget_cells(zone);
@@ -94,12 +104,14 @@ static void locate_zone(Zone *zone, const Forcing *forcing, const Clock *clock, 
         double sum = 0, *kept = &zone->weights[zone->count * nodes];
         for (int i = 0; i < nodes; i++)
             sum += kept[i] = fmax(zone->weights[cell * nodes + i], 0);
-        if (sum > 0) {
+        if (sum > 0)
             zone->cells[zone->count++] = cell;
-            inside[cell] = true;
-        }
     }
     zone->values = NEW(double, (size_t)zone->count *(size_t)forcing->target->size);
+    if (!zone->shape->depends_on_time && !world_any(zone->count > 0))
+        log_warning(input_where(zone->node, "zone"),
+                    "'%s' is nowhere positive, so this forcing zone has no effect",
+                    input_string(zone->node, "zone"));
 }
 
 /* Returns whether it had to. */
@@ -110,8 +122,13 @@ static bool locate(Fem *fem, Forcing *forcing, const Clock *clock) {
     if (forcing->located && !moving)
         return false;
     bool *inside = NEW(bool, fem->mesh->owned_cells);
-    for (int z = 0; z < forcing->count; z++)
-        locate_zone(forcing->zones[z], forcing, clock, inside);
+    for (int z = 0; z < forcing->count; z++) {
+        Zone *zone = forcing->zones[z];
+        if (!forcing->located || zone->shape->depends_on_time)
+            locate_zone(zone, forcing, clock);
+        for (Local i = 0; i < zone->count; i++)
+            inside[zone->cells[i]] = true;
+    }
     fem_set_domain(fem, TF_CELL, forcing->label, inside);
     free(inside);
     return forcing->located = true;
@@ -135,28 +152,40 @@ static void accumulate(const Forcing *forcing, const Zone *zone, const Function 
     }
 }
 
-static void update(Fem *fem, Forcing *forcing, const Clock *clock) {
-    bool moved = locate(fem, forcing, clock);
+static void sample_target(Fields *fields, Zone *zone, const Function *target, const Clock *clock) {
+    bool is_colour = target->space.degree == 0;
+    if (!zone->sites && !is_colour && zone->target->depends_on_time &&
+        !zone->shape->depends_on_time)
+        zone->sites = sites_create(fields, target->space, zone->cells, zone->count);
+    if (zone->sites)
+        sites_sample(zone->sites, zone->target, clock, zone->values, target->size);
+    else
+        known_sample(zone->target, clock, target->space, zone->cells, zone->count, zone->values);
+    if (is_colour)
+        known_check_colour(zone->target, clock, zone->values, NULL, zone->count);
+}
+
+static void update(Zones *zones, Forcing *forcing, const Clock *clock) {
+    bool moved = locate(zones->fem, forcing, clock);
     function_zero(forcing->kappa);
     for (int z = 0; z < forcing->count; z++) {
         Zone *zone = forcing->zones[z];
         if (moved || zone->target->depends_on_time)
-            known_sample(zone->target, clock, forcing->target->space, zone->cells, zone->count,
-                         zone->values);
-        accumulate(forcing, zone, fem_find_function(fem, "rho"));
+            sample_target(zones->fields, zone, forcing->target, clock);
+        accumulate(forcing, zone, fem_find_function(zones->fem, "rho"));
     }
 }
 
 PetscErrorCode zones_update_colour(Zones *zones, const Clock *clock) {
     if (zones->colour.count == 0)
         return 0;
-    update(zones->fem, &zones->colour, clock);
+    update(zones, &zones->colour, clock);
     PetscCall(halo_update(zones->fem->mesh->full_halo, 1, zones->colour.kappa->values));
     return halo_update(zones->fem->mesh->full_halo, 1, zones->colour.target->values);
 }
 
 PetscErrorCode zones_update_momentum(Zones *zones, const Clock *clock) {
     if (zones->momentum.count > 0)
-        update(zones->fem, &zones->momentum, clock);
+        update(zones, &zones->momentum, clock);
     return 0;
 }

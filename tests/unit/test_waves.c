@@ -74,6 +74,7 @@ static void assert_near(double value, double expected, double tolerance) {
 
 /* Values from Raschii 1.0.2: in the water, in the blend, and in the air. */
 static void fenton_wave_matches_raschii(void **state) {
+    (void)state;
     static const double rows[][6] = {
         {0, 0, 0.42, 0.6653691625, 0.1510965745, 0},
         {0, 0.120444, 0.81, 0.6444968747, -0.8154001, 0.3782999884},
@@ -94,10 +95,11 @@ static void fenton_wave_matches_raschii(void **state) {
 
 /* The two theories share nothing, and differ by the sixth power of the steepness. */
 static void stokes_tends_to_fenton_at_sixth_order(void **state) {
+    (void)state;
     for (int deep = 0; deep < 2; deep++) {
         double miss[2] = {0};
         for (int i = 0; i < 2; i++) {
-            SteadyWave s = {9.81, deep ? 500 : 1.2, 0.1 / (1 + i), 2 * M_PI, 5}, f = s;
+            SteadyWave s = {9.81, deep ? 500 : 1.2, 0.1 / (1 + i), 2 * M_PI, .order = 5}, f = s;
             f.order = 16;
             assert_true(stokes_solve(&s) && fenton_solve(&f));
             miss[i] = fabs(s.c - f.c);
@@ -110,7 +112,7 @@ static void stokes_tends_to_fenton_at_sixth_order(void **state) {
 
 static const char *const SEAS[] = {
     FENTON LENGTH,
-    FENTON LENGTH ", current_speed: 0.2, wind_speed: -0.4, ramp_time: 2",
+    FENTON LENGTH ", current_speed: 0.2, wind_speed: -0.4, ramp_time: 2, return_flow: yes",
     "type: RaschiiWaves, wave_model: Stokes, air_model: ConstantAir, " PAPER LENGTH,
     "type: RaschiiWaves, wave_model: Airy, " PAPER LENGTH,
     "type: RaschiiWaves, model_order: 20, depth: 5000, wave_height: 0.11187, " LENGTH,
@@ -120,6 +122,7 @@ static const char *const SEAS[] = {
 };
 
 static void every_sea_is_solenoidal(void **state) {
+    (void)state;
     const double h = 1e-6, t = 0.37;
     for (int s = 0; s < COUNT(SEAS); s++) {
         open_tank(SEAS[s]);
@@ -134,6 +137,7 @@ static void every_sea_is_solenoidal(void **state) {
 }
 
 static void crest_less_trough_is_the_height(void **state) {
+    (void)state;
     for (int s = 0; s < 5; s++) {
         open_tank(SEAS[s]);
         double low = INFINITY, high = -INFINITY;
@@ -147,6 +151,7 @@ static void crest_less_trough_is_the_height(void **state) {
 
 /* d eta / dt + u d eta / dx = w just under the surface */
 static void linear_seas_carry_their_surface(void **state) {
+    (void)state;
     const double h = 1e-5, t = 3.1, x = 0.47;
     for (int s = 5; s < COUNT(SEAS); s++) {
         open_tank(SEAS[s]);
@@ -157,7 +162,32 @@ static void linear_seas_carry_their_surface(void **state) {
     }
 }
 
+/* Through the section x = 0.3, by the midpoint rule, and averaged over a period. */
+static double mean_flux(double period, bool water_only) {
+    enum { TIMES = 32, LEVELS = 400 };
+    double sum = 0;
+    for (int n = 0; n < TIMES; n++) {
+        double t = period * n / TIMES, top = water_only ? at("elevation", t, 0.3, 0) : 1.2;
+        for (int i = 0; i < LEVELS; i++)
+            sum += at("uhoriz", t, 0.3, top * (i + 0.5) / LEVELS) * top / (LEVELS * TIMES);
+    }
+    return sum;
+}
+
+/* Second-order theory has a transport of g H^2 / (8 c). */
+static void the_return_flow_cancels_the_transport(void **state) {
+    (void)state;
+    open_tank(FENTON "wave_period: 0.85");
+    assert_near(mean_flux(0.85, true), sea_of(function("u"))->transport, 1e-6);
+    assert_near(mean_flux(0.85, true) / (9.81 * 0.11187 * 0.11187 / (8 * 1.43)), 1, 0.1);
+    open_tank(FENTON "wave_period: 0.85, return_flow: yes");
+    assert_near(mean_flux(0.85, true), 0, 1e-6);
+    assert_near(mean_flux(0.85, false), 0, 1e-6);
+    assert_near(at("elevation", 8.5, 0.3, 0), at("elevation", 0, 0.3, 0), 1e-8);
+}
+
 static void a_small_airy_wave_is_the_textbook_one(void **state) {
+    (void)state;
     const double a = 1e-5, k = 4, omega = sqrt(9.81 * k * tanh(k * 0.6)),
                  theta = omega * 0.2 - k * 0.3 + 1;
     open_tank(
@@ -172,6 +202,7 @@ static void a_small_airy_wave_is_the_textbook_one(void **state) {
 }
 
 static void a_jonswap_sea_has_its_significant_height(void **state) {
+    (void)state;
     enum { SAMPLES = 6000 };
     double variance = 0;
     open_tank(SEAS[6]);
@@ -182,6 +213,7 @@ static void a_jonswap_sea_has_its_significant_height(void **state) {
 
 /* Against a fine midpoint rule over each cell's columns. */
 static void colour_is_integrated_over_cells(void **state) {
+    (void)state;
     enum { COLUMNS = 2000 };
     open_tank(FENTON LENGTH);
     Function *c = fem_function(tank.fem, "c", tank.fem->P0);
@@ -200,6 +232,7 @@ static void colour_is_integrated_over_cells(void **state) {
 }
 
 static void impossible_waves_are_refused(void **state) {
+    (void)state;
     ASSERT_REFUSED(open_tank("type: RaschiiWaves, depth: 0.6, wave_height: 0.2, " LENGTH),
                    "beyond the breaking limit, which is 0.169");
     ASSERT_REFUSED(open_tank("type: RaschiiWaves, wave_model: Stokes, depth: 0.6, wave_height: "
@@ -218,6 +251,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(every_sea_is_solenoidal),
         cmocka_unit_test(crest_less_trough_is_the_height),
         cmocka_unit_test(linear_seas_carry_their_surface),
+        cmocka_unit_test(the_return_flow_cancels_the_transport),
         cmocka_unit_test(a_small_airy_wave_is_the_textbook_one),
         cmocka_unit_test(a_jonswap_sea_has_its_significant_height),
         cmocka_unit_test(colour_is_integrated_over_cells),

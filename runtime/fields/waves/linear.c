@@ -175,8 +175,13 @@ void linear_sea_set_up(Fields *fields, const Mesh *mesh, Sea *sea, int count,
     enum { MOST_COLUMNS = 1 << 22 };
     Table *table = sea->model = fields_allocate(fields, sizeof *table);
     double length = mesh->high[0] - mesh->low[0];
+    double highest = 0;
     sea->shortest = length;
     for (int i = 0; i < count; i++) {
+        if (fabs(components[i].amplitude) > highest) {
+            highest = fabs(components[i].amplitude);
+            sea->period = 2 * M_PI / fabs(components[i].omega);
+        }
         sea->reach += fabs(components[i].amplitude);
         sea->shortest = fmin(sea->shortest, 2 * M_PI / components[i].k);
     }

@@ -24,11 +24,6 @@ typedef struct {
 
 enum { COLOUR, U_HORIZONTAL, U_VERTICAL, VELOCITY };
 
-static double flat(const Sea *sea, double t, double x) {
-    (void)sea, (void)t, (void)x;
-    return 0;
-}
-
 static void evaluate(const Known *known, const Clock *clock, int count, const double *x,
                      double *values) {
     const Outflow *o = known->data;
@@ -47,6 +42,10 @@ static void evaluate(const Known *known, const Clock *clock, int count, const do
 static double mean(const Known *known, const Clock *clock, int corners, const double *x) {
     const Outflow *o = known->data;
     return sea_wet_share(&o->still, clock->t, corners, known->fem->dim, x);
+}
+
+const Sea *outflow_sea_of(const Known *known) {
+    return known->evaluate == evaluate ? &((const Outflow *)known->data)->still : NULL;
 }
 
 static const Node *region_named(const Fields *fields, const Node *node, const char *key) {
@@ -85,15 +84,18 @@ void make_wave_outflow(Fields *fields, const Fem *fem, const Node *node) {
     const Node *inlet = region_named(fields, node, "inflow_region");
     const char *path = input_has(inlet, "u0") ? "u0/function" : "u/function";
     Outflow *o = fields_allocate(fields, sizeof *o);
-    o->sea = input_has(inlet, path) ? sea_of(fields_find(fields, inlet, path, 0)) : NULL;
+    if (input_has(inlet, path))
+        o->sea = sea_of(fields_find(fields, input_item(input_at(inlet, path), 0), "", 0));
     if (!o->sea)
         fail(EXIT_BAD_INPUT, input_where(node, "inflow_region"),
              "the velocity of the inflow region must be a FieldFunction of a wave field");
-    o->still = (Sea){.still = o->sea->still, .shortest = INFINITY, .elevation = flat};
+    o->still = sea_becalmed(o->sea);
     o->inlet = measure(fem->mesh, &o->still, inlet);
     o->outlet = measure(fem->mesh, &o->still, region_named(fields, node, "outflow_region"));
+    o->still.transport = o->sea->transport * o->inlet.wet / o->outlet.wet;
     for (int part = 0; part < COUNT(names); part++)
         fields_add(fields, node, names[part],
                    (Known){part == VELOCITY ? fem->dim : 1, part != COLOUR, .evaluate = evaluate,
-                           .mean = part == COLOUR ? mean : NULL, .data = o, .part = part});
+                           .mean = part == COLOUR ? mean : NULL, .is_colour = part == COLOUR,
+                           .data = o, .part = part});
 }

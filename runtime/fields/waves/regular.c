@@ -23,15 +23,28 @@ typedef struct {
     SteadyWave wave;
     Series water, air;
     double blending;
+    double returned; /* the flux that the return flow takes back, and the air brings forward */
 } Regular;
 
 typedef struct {
     TfVector value, dx, dz;
 } Gradient;
 
+/* The uniform flows. What the waves carry grows as the square of their height. */
+static double current_at(const Sea *sea, double ramp) {
+    return sea->current - ramp * ramp * ((const Regular *)sea->model)->returned / sea->depth;
+}
+
+static double wind_at(const Sea *sea, double ramp) {
+    return sea->wind + ramp * ramp * ((const Regular *)sea->model)->returned / sea->above;
+}
+
+static double celerity(const Sea *sea) {
+    return ((const Regular *)sea->model)->wave.c + current_at(sea, 1);
+}
+
 static double phase(const Sea *sea, double t, double x) {
-    const SteadyWave *wave = &((const Regular *)sea->model)->wave;
-    return wave->k * (x - (wave->c + sea->current) * t);
+    return ((const Regular *)sea->model)->wave.k * (x - celerity(sea) * t);
 }
 
 static double elevation(const Sea *sea, double t, double x) {
@@ -88,8 +101,9 @@ static TfVector flow(const Sea *sea, double t, TfVector x, TfVector z, TfVector 
     const SteadyWave *wave = &r->wave;
     Harmonics h;
     TfVector growth;
+    double at_origin = phase(sea, t, 0);
     for (int lane = 0; lane < TF_LANES; lane++) {
-        double theta = phase(sea, t, x[lane]), kz = wave->k * z[lane];
+        double theta = wave->k * x[lane] + at_origin, kz = wave->k * z[lane];
         h.cos[1][lane] = cos(theta);
         h.sin[1][lane] = sin(theta);
         growth[lane] = exp(kz < -600 ? -600 : kz > 600 ? 600 : kz);
@@ -98,12 +112,12 @@ static TfVector flow(const Sea *sea, double t, TfVector x, TfVector z, TfVector 
         h.cos[j] = h.cos[j - 1] * h.cos[1] - h.sin[j - 1] * h.sin[1];
         h.sin[j] = h.sin[j - 1] * h.cos[1] + h.cos[j - 1] * h.sin[1];
     }
-    double ramp = sea_ramp(sea, t);
+    double ramp = sea_ramp(sea, t), current = current_at(sea, ramp), wind = wind_at(sea, ramp);
     Gradient f = blend_from(r, surface_from(wave, &h, ramp), z);
     Gradient water = stream_from(wave, &r->water, &h, ramp, growth);
     Gradient air = stream_from(wave, &r->air, &h, ramp, 1 / growth);
-    TfVector step = air.value - water.value + (sea->wind - sea->current) * z;
-    *u = (1 - f.value) * (water.dz + sea->current) + f.value * (sea->wind - air.dz) + f.dz * step;
+    TfVector step = air.value - water.value + (wind - current) * z;
+    *u = (1 - f.value) * (water.dz + current) + f.value * (wind - air.dz) + f.dz * step;
     *w = -(1 - f.value) * water.dx - f.value * air.dx - f.dx * step;
     /* Above the lid there is only the wind. */
     *u = tf_select(z > sea->above * (1 + 1e-9), tf_splat(sea->wind), *u);
@@ -130,7 +144,8 @@ static void velocity(const Sea *sea, double t, int count, const double *x, const
 static double discharge(const Sea *sea, double t, double x) {
     double eta = elevation(sea, t, x);
     TfVector u, w;
-    return flow(sea, t, tf_splat(x), tf_splat(eta), &u, &w)[0] + sea->current * (sea->depth + eta);
+    return flow(sea, t, tf_splat(x), tf_splat(eta), &u, &w)[0] +
+           current_at(sea, sea_ramp(sea, t)) * (sea->depth + eta);
 }
 
 static void refuse_if_breaking(const SteadyWave *wave, const Node *node, double length) {
@@ -142,7 +157,8 @@ static void refuse_if_breaking(const SteadyWave *wave, const Node *node, double 
              wave->height, limit, length, wave->depth);
 }
 
-static void solve(SteadyWave *wave, const Node *node) {
+static void solve(Regular *r, const Node *node) {
+    SteadyWave *wave = &r->wave;
     bool fenton = input_is(node, "wave_model", "Fenton") && wave->order > 1;
     if (!(fenton ? fenton_solve(wave) : stokes_solve(wave)))
         fail(EXIT_BAD_INPUT, input_where(node, "wave_height"),
@@ -150,13 +166,17 @@ static void solve(SteadyWave *wave, const Node *node) {
              input_string(node, "wave_model"), wave->order,
              100 * wave->height / breaking_height(wave->depth, wave->length),
              fenton ? "a lower wave or another model_order" : "wave_model: Fenton");
+    r->returned = input_bool(node, "return_flow") ? steady_transport(wave) : 0;
 }
 
 /* The secant method on the length. No wave is more than about a fifth longer than the linear one.
  */
-static void solve_for_period(SteadyWave *wave, const Node *node, double current) {
+static void solve_for_period(const Sea *sea, const Node *node) {
+    Regular *r = sea->model;
+    SteadyWave *wave = &r->wave;
     double period = input_real(node, "wave_period");
-    double linear = 2 * M_PI / linear_wave_number(wave->g, wave->depth, 2 * M_PI / period, current);
+    double linear =
+        2 * M_PI / linear_wave_number(wave->g, wave->depth, 2 * M_PI / period, sea->current);
     if (!isfinite(linear))
         fail(EXIT_BAD_INPUT, input_where(node, "current_speed"),
              "the current blocks a wave of this period");
@@ -165,8 +185,8 @@ static void solve_for_period(SteadyWave *wave, const Node *node, double current)
     double steepness = wave->height / breaking_height(wave->depth, longest);
     wave->length = linear + (longest - linear) * steepness * steepness;
     for (int i = 0; i < 40; i++) {
-        solve(wave, node);
-        double length = wave->length, miss = (wave->c + current) * period - length;
+        solve(r, node);
+        double length = wave->length, miss = celerity(sea) * period - length;
         if (fabs(miss) <= 1e-10 * length)
             return;
         wave->length += i == 0 ? miss : -miss * (length - last_length) / (miss - last_miss);
@@ -177,8 +197,10 @@ static void solve_for_period(SteadyWave *wave, const Node *node, double current)
          "the search for a wave of this period does not converge");
 }
 
-static void read_wave(SteadyWave *wave, const Sea *sea, const Node *node) {
+static void read_wave(const Sea *sea, const Node *node) {
     enum { STOKES_ORDER = 5 };
+    Regular *r = sea->model;
+    SteadyWave *wave = &r->wave;
     *wave = (SteadyWave){.g = sea->g,
                          .depth = sea->depth,
                          .height = input_real(node, "wave_height"),
@@ -195,9 +217,9 @@ static void read_wave(SteadyWave *wave, const Sea *sea, const Node *node) {
     if (input_is(node, "wave_model", "Airy"))
         wave->order = 1;
     if (input_has(node, "wave_period"))
-        solve_for_period(wave, node, sea->current);
+        solve_for_period(sea, node);
     refuse_if_breaking(wave, node, wave->length);
-    solve(wave, node);
+    solve(r, node);
 }
 
 static Series series_from(const SteadyWave *wave, const double *coefficients, double depth,
@@ -222,7 +244,7 @@ static void add_air(Regular *r, const Sea *sea, const Node *node, double crest) 
              "blending_height must reach above the crest, which is %.4g over the still level",
              crest);
     if (input_is(node, "air_model", "FentonAir") &&
-        !fenton_solve_air(wave, sea->above, wave->c + sea->current - sea->wind))
+        !fenton_solve_air(wave, sea->above, celerity(sea) - wind_at(sea, 1)))
         fail(EXIT_BAD_INPUT, input_where(node, "air_model"),
              "the air's stream function does not converge");
     r->water = series_from(wave, wave->B, sea->depth, fmax(r->blending, sea->reach));
@@ -233,9 +255,11 @@ void make_regular_waves(Fields *fields, const Fem *fem, const Node *node) {
     Sea *sea = sea_read(fields, fem, node);
     Regular *r = sea->model = fields_allocate(fields, sizeof *r);
     const SteadyWave *wave = &r->wave;
-    read_wave(&r->wave, sea, node);
+    read_wave(sea, node);
+    sea->transport = steady_transport(wave) - r->returned;
     for (int j = 0; j <= wave->order; j++)
         sea->reach += fabs(wave->E[j]);
+    sea->period = wave->height > 0 ? wave->length / fabs(celerity(sea)) : 0;
     sea->shortest = wave->length / sqrt(wave->order);
     add_air(r, sea, node, steady_elevation(wave, 0));
     sea->elevation = elevation;
@@ -244,8 +268,7 @@ void make_regular_waves(Fields *fields, const Fem *fem, const Node *node) {
     sea_publish(fields, fem, node, sea);
     log_info("Waves '%s': %s of order %d, height %g m, length %.7g m, c = %.7g m/s, T = %.7g s",
              input_string(node, "name"), input_string(node, "wave_model"), wave->order,
-             wave->height, wave->length, wave->c + sea->current,
-             wave->length / (wave->c + sea->current));
+             wave->height, wave->length, celerity(sea), wave->length / celerity(sea));
     for (int j = 1; j <= wave->order; j++)
         log_detail("  harmonic %d of its surface: %.10e m", j, wave->E[j]);
 }

@@ -42,6 +42,20 @@ Sea *sea_read(Fields *fields, const Fem *fem, const Node *node) {
     return sea;
 }
 
+static double flat(const Sea *sea, double t, double x) {
+    (void)sea, (void)t, (void)x;
+    return 0;
+}
+
+Sea sea_becalmed(const Sea *sea) {
+    return (Sea){.depth = sea->depth,
+                 .still = sea->still,
+                 .ramp_time = sea->ramp_time,
+                 .t_start = sea->t_start,
+                 .shortest = INFINITY,
+                 .elevation = flat};
+}
+
 double sea_ramp(const Sea *sea, double t) {
     return sea->ramp_time > 0 ? fmin(fmax((t - sea->t_start) / sea->ramp_time, 0), 1) : 1;
 }
@@ -106,6 +120,7 @@ void sea_publish(Fields *fields, const Fem *fem, const Node *node, Sea *sea) {
                        sea->reach > 0,
                        .evaluate = evaluate,
                        .mean = part == COLOUR || part == DENSITY ? mean : NULL,
+                       .is_colour = part == COLOUR,
                        .data = sea,
                        .part = part};
         fields_add(fields, node, names[part], known);

@@ -11,9 +11,11 @@ struct Sea {
     double g, depth, above; /* `above` is the height of the air */
     double still;           /* the still level, in the mesh's coordinates */
     double current, wind, ramp_time, t_start;
-    double rho[2];   /* of the water and the air */
-    double reach;    /* no |eta| is greater */
-    double shortest; /* the shortest wave length that matters */
+    double rho[2];    /* of the water and the air */
+    double reach;     /* no |eta| is greater */
+    double transport; /* the mean flux of water that the waves add, for each unit of width */
+    double period;    /* of the highest wave; 0 if there is none */
+    double shortest;  /* the shortest wave length that matters */
     void *model;
 
     double (*elevation)(const Sea *sea, double t, double x);
@@ -34,6 +36,12 @@ void sea_publish(Fields *fields, const Fem *fem, const Node *node, Sea *sea);
 
 /* The sea behind a function that sea_publish made; null for any other. */
 const Sea *sea_of(const Known *known);
+
+/* The flat sea behind a function of a WaveOutflow field; null for any other. */
+const Sea *outflow_sea_of(const Known *known);
+
+/* The same with a flat surface, and no flow. */
+Sea sea_becalmed(const Sea *sea);
 
 /* The share of their height that the waves have reached. */
 double sea_ramp(const Sea *sea, double t);

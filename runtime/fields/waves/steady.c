@@ -13,6 +13,21 @@ double steady_elevation(const SteadyWave *wave, double theta) {
     return wave->E[0] + cosine * next - after;
 }
 
+/* The mean of psi_water along the surface */
+double steady_transport(const SteadyWave *wave) {
+    int points = 8 * wave->order;
+    double sum = 0;
+    for (int m = 0; m < points; m++) {
+        double theta = M_PI * (m + 0.5) / points, eta = steady_elevation(wave, theta);
+        for (int j = 1; j <= wave->order; j++) {
+            double jk = j * wave->k, mirror = exp(-2 * jk * wave->depth);
+            sum += wave->B[j] * cos(j * theta) * (exp(jk * eta) - mirror * exp(-jk * eta)) /
+                   (1 + mirror);
+        }
+    }
+    return sum / points;
+}
+
 bool steady_has_one_crest(const SteadyWave *wave) {
     double lowest = INFINITY;
     for (int m = 0; m <= 8 * wave->order; m++) {

@@ -30,6 +30,9 @@ bool fenton_solve_air(SteadyWave *wave, double above, double speed);
 
 double steady_elevation(const SteadyWave *wave, double theta);
 
+/* The mean flux of water, for each unit of width, which all passes between trough and crest. */
+double steady_transport(const SteadyWave *wave);
+
 /* Whether the surface falls all the way from crest to trough, as a true wave's does. */
 bool steady_has_one_crest(const SteadyWave *wave);
 
