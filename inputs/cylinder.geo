@@ -1,11 +1,12 @@
 // Half of a wave tank round a vertical cylinder, cut along its plane of symmetry. Metres.
 //   h         the size of the cells that the waves run through; 0.025 is the Ocellaris paper's
 //   cylinder  0 leaves the cylinder out, and keeps the finer cells round its place
+//   B         the breadth; without the cylinder a narrow tank carries the same waves
 SetFactory("OpenCASCADE");
-DefineConstant[ h = 0.05, cylinder = 1 ];
+DefineConstant[ h = 0.05, cylinder = 1, B = 0.5 ];
 R = 0.03;
 
-Box(1) = {-1.5, 0, 0, 4, 0.5, 1.2};
+Box(1) = {-1.5, 0, 0, 4, B, 1.2};
 If (cylinder)
   Cylinder(2) = {0, 0, 0, 0, 0, 1.2, R};
   BooleanDifference(3) = { Volume{1}; Delete; }{ Volume{2}; Delete; };

@@ -1,0 +1,59 @@
+"""Making waves and absorbing them, in 2D."""
+from typing import Any
+
+import numpy as np
+
+from ..study import Study
+from ..waves import (DEPTH, HEIGHT, LABELS, LENGTH, PERIOD, SCHEMES, by_period, field_share)
+
+TITLE = "The flume"
+LENGTHS = 5          # of the flume, in waves
+RHO_JUMP = 1000 - 1  # from the mass to the volume of water
+
+
+def make_waves(study: Study, scheme: str, gauge: Any, level: Any) -> None:
+    label = LABELS[scheme]
+    run = study.run(scheme, "flume.inp", SCHEMES[scheme])
+    probe, reports = run.probe("height"), run.reports
+    heights = np.ptp(by_period(probe["t"], probe["H2"]), axis=1) / HEIGHT
+    rise = (reports["mass"] - reports["mass"][0]) / (RHO_JUMP * LENGTHS * LENGTH * HEIGHT)
+    rise = by_period(reports["t"], rise).mean(axis=1)
+    gauge.plot(probe["t"] / PERIOD, probe["H2"] - DEPTH, label=label, linewidth=1)
+    level.plot(np.arange(len(rise)) + 0.5, rise, marker=".", label=label)
+    study.at_most(f"{label}: error of the height two lengths in, worst of the last ten periods",
+                  abs(heights[-10:] - 1).max(), 0.1)
+    study.at_most(f"{label}: mean level over the height, worst period", abs(rise).max(), 0.01)
+    study.at_most(f"{label}: share of a step in waves and zones", field_share(run), 0.1)
+
+
+def absorb_waves(study: Study, scheme: str, axes: Any) -> tuple[str, float, float]:
+    """A flume twice as long, from which nothing returns in time, shows what is no reflection."""
+    changes = {"zone": {}, "wall": {"user_code/constants/penalty": 0},
+               "long": {"user_code/constants/L": 2 * LENGTHS}}
+    zone, wall, long = (
+        study.run(f"{scheme}_{name}", "wave_packet.inp", SCHEMES[scheme] | change).probe("height")
+        for name, change in changes.items())
+    amplitude = abs(long["H"] - DEPTH).max()
+    from_zone, from_wall = ((other["H"] - long["H"]) / amplitude for other in (zone, wall))
+    axes.plot(long["t"], (long["H"] - DEPTH) / amplitude, color="0.7", label="going in")
+    axes.plot(long["t"], from_wall, label="back from a wall")
+    axes.plot(long["t"], from_zone, label="back from the zone")
+    axes.set(xlabel="t (s)", ylabel=f"{LABELS[scheme]}: elevation, relative")
+    study.at_most(f"{LABELS[scheme]}: amplitude back from the zone", abs(from_zone).max(), 0.05)
+    return LABELS[scheme], abs(from_zone).max(), abs(from_wall).max()
+
+
+def validate(study: Study) -> None:
+    study.text("""The paper's wave grows from still water in a flume five waves long, with a forcing
+        zone at each end, and runs for 20 periods. There are 24 squares to a wave length.""")
+    study.text("""Then a group of linear waves, with lengths from 2/3 to 2 times that one, runs into
+        a zone 1.5 lengths long that pulls towards still water, on 16 squares to a length. What
+        comes back to a gauge is the difference from the same run in a flume twice as long. The
+        same with a bare wall shows how much the journey alone takes.""")
+    gauge, level, *packets = study.plot(2, 2)
+    for scheme in SCHEMES:
+        make_waves(study, scheme, gauge, level)
+    gauge.set(xlabel="periods", ylabel="elevation two lengths in (m)")
+    level.set(xlabel="periods", ylabel="mean level over the height")
+    study.table(["Scheme", "Back from the zone", "Back from a wall"],
+                [absorb_waves(study, scheme, axes) for scheme, axes in zip(SCHEMES, packets)])

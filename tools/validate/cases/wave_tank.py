@@ -1,0 +1,48 @@
+"""The paper's phase and diffusive errors, on tetrahedra in the tank without the cylinder."""
+import numpy as np
+
+from ..runs import Gmsh
+from ..study import Study
+from ..waves import (K, LABELS, LENGTH, PERIOD, SCHEMES, errors, field_share, profile, surfaces,
+                     target)
+
+TITLE = "Waves on tetrahedra"
+BREADTHS = {"narrow": 0.06, "fine": 0.5}
+X = (np.arange(300) / 300 - 2 / 3) * LENGTH
+
+
+def validate(study: Study) -> None:
+    study.text("""The paper's tank without the cylinder, at its resolution of 4.5 cells to the
+        wave's height, for four periods. A `narrow` tank is 0.06 m broad, and a `fine` one has the
+        paper's 0.5 m. As there, the c = ½ surface is compared with the Fenton wave at 300 points
+        of the middle plane, from ⅔ of a length before the cylinder's place to ⅓ behind it. The
+        diffusive error is the root mean square departure, with the phase corrected, over the
+        height. The table has means over the last period.""")
+    phase_axes, error_axes, shape = study.plot(3)
+    rows, diffusive = [], {}
+    for size, breadth in BREADTHS.items():
+        for scheme, settings in SCHEMES.items():
+            mesh = Gmsh("cylinder.geo", 3, {"h": 0.025, "cylinder": 0, "B": breadth})
+            run = study.optional_run(f"{scheme}_{size}", "wave_tank.inp", settings, mesh=mesh)
+            if run is None:
+                continue
+            label = f"{LABELS[scheme]}, {size}"
+            eta = {t: profile(frame, X, breadth / 2) for t, frame in surfaces(run).items()}
+            periods = np.array(list(eta)) / PERIOD
+            found = np.array([list(vars(errors(run, t, X, eta[t])).values()) for t in eta])
+            last = found[periods > periods[-1] - 0.999].mean(axis=0)
+            rows.append((label, run.cells, *last, found[0, 1], field_share(run)))
+            diffusive[scheme, size] = last[1]
+            phase_axes.plot(periods, found[:, 0], label=label)
+            error_axes.plot(periods, found[:, 1])
+            shape.plot(X, eta[max(eta)])
+            if len(rows) == 1:
+                shape.plot(X, target(run, K * X - 2 * np.pi * periods[-1]), "k:", label="exact")
+        if all((scheme, size) in diffusive for scheme in SCHEMES):
+            study.at_most(f"Diffusive error of SharpVOF over that of HRIC, {size}",
+                          diffusive["sharp", size] / diffusive["hric", size], 1 / 3)
+    phase_axes.set(xlabel="periods", ylabel="phase error (°)")
+    error_axes.set(xlabel="periods", ylabel="diffusive error", ylim=0)
+    shape.set(xlabel="x (m)", ylabel="last elevation (m)")
+    study.table(["Run", "Cells", "Phase error (°)", "Diffusive error", "First harmonic kept",
+                 "Diffusive error at t = 0", "Share of a step in waves and zones"], rows)
