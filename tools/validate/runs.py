@@ -8,6 +8,7 @@ import resource
 import shlex
 import shutil
 import subprocess
+import tempfile
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from pathlib import Path
@@ -42,8 +43,10 @@ def read_table(path: Path) -> Table:
 def execute(words: list[str], folder: Path, log: str) -> tuple[int, float]:
     """The exit status and the CPU seconds of a command, whose output goes to the file `log`."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    with open(folder / log, "w") as out:
-        status = subprocess.call(words, cwd=folder, env=ENVIRONMENT, stdin=subprocess.DEVNULL,
+    # Open MPI jobs that share a folder for their sessions may delete each other's.
+    with open(folder / log, "w") as out, tempfile.TemporaryDirectory() as session:
+        environment = {"OMPI_MCA_orte_tmpdir_base": session, **ENVIRONMENT}
+        status = subprocess.call(words, cwd=folder, env=environment, stdin=subprocess.DEVNULL,
                                  stdout=out, stderr=subprocess.STDOUT)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return status, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime

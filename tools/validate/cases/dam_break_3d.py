@@ -1,0 +1,92 @@
+"""MARIN's dam break on the Ocellaris paper's three meshes. All its runs are long."""
+from typing import Any
+
+from .. import budgets, kleefsman
+from ..runs import FINISHED, Gmsh, Run, Table
+from ..study import Study
+
+TITLE = "The 3D dam break"
+SIZES = {"coarse": 0.134, "medium": 0.102, "fine": 0.069}
+SCHEMES: dict[str, dict[str, object]] = {"hric": {}, "sharp": {"multiphase_solver/type": "SharpVOF"}}
+PLOTTED = ("P1", "P3", "P5", "P7", "H1", "H2", "H3", "H4")
+
+
+def obtain(study: Study, name: str, size: str, settings: dict[str, object],
+           may_fail: bool = False) -> Run | None:
+    return study.optional_run(name, "dam_break_3d.inp", settings, may_fail=may_fail,
+                              mesh=Gmsh("dam_break_3d.geo", 3, {"h": SIZES[size]}))
+
+
+def gauges(run: Run) -> Table:
+    return {**run.probe("pressure"), **run.probe("height")}
+
+
+def peak_text(table: Table, gauge: str) -> str:
+    peak = kleefsman.peak(table, gauge)
+    return f"{peak.value / 1000:.1f} kPa, {peak.time:.3f} s"
+
+
+def compare(study: Study, runs: list[Run], measured: Table) -> None:
+    rows: list[list[object]] = [
+        [run.name, run.cells,
+         *(f"{e:.3f}" for e in kleefsman.scores(gauges(run), measured).values()),
+         peak_text(gauges(run), "P1"), peak_text(gauges(run), "P3")] for run in runs]
+    rows.append(["measured", *[None] * 6, peak_text(measured, "P1"), peak_text(measured, "P3")])
+    study.table(["Run", "Cells", *kleefsman.GROUPS, "Score", "Peak of P1", "Peak of P3"], rows)
+    study.table(["Run", *kleefsman.GAUGES],
+                [[run.name, *(f"{kleefsman.error(gauges(run), measured, gauge):.2f}"
+                              for gauge in kleefsman.GAUGES)] for run in runs])
+    study.at_most("Error of H4, in the worst run",
+                  max(kleefsman.error(gauges(run), measured, "H4") for run in runs), 0.05)
+
+
+def plot_gauge(axes: Any, gauge: str, runs: list[Run], measured: Table | None) -> None:
+    scale, unit = (1e-3, "kPa") if gauge[0] == "P" else (1, "m")
+    if measured:
+        axes.plot(kleefsman.TIMES, scale * kleefsman.resample(measured, gauge), "k", linewidth=1)
+    for run in runs:
+        axes.plot(kleefsman.TIMES, scale * kleefsman.resample(gauges(run), gauge), linewidth=1)
+    axes.set(xlabel="t (s)", ylabel=f"{gauge} ({unit})")
+
+
+def plot_energy(axes: Any, runs: list[Run]) -> None:
+    for run in runs:
+        axes.plot(run.reports["t"], budgets.energy(run), linewidth=1, label=run.name)
+    axes.set(xlabel="t (s)", ylabel="total energy, of the first", ylim=(0.4, 1.2))
+
+
+def describe_unlimited(study: Study, run: Run) -> None:
+    reports = run.reports
+    outcome = "reaches" if run.status == FINISHED else "blows up, and is stopped at"
+    study.text(f"""Without the slope limiter the run on the coarse mesh {outcome}
+        t = {reports["t"][-1]:.3f} s, after {len(reports["t"]) - 1:,} steps. Its greatest speed is
+        {reports["max_u"].max():.3g} m/s, and its greatest energy {budgets.energy(run).max():.3g}
+        times the first.""")
+
+
+def validate(study: Study) -> None:
+    runs = [run for scheme, settings in SCHEMES.items() for size in SIZES
+            if (run := obtain(study, f"{scheme}_{size}", size, settings))]
+    unlimited = obtain(study, "no_limiter", "coarse", {"slope_limiter/u/method": "None"}, True)
+    measured = study.reference("kleefsman.csv")
+    study.text("""Water 0.55 m deep runs against a container, as measured at MARIN (Kleefsman et
+        al., J. Comput. Phys. 206, 2005), with HRIC or SharpVOF. A gauge's error is relative, in L2
+        over 2 s, after both records are averaged over 11 ms. `front` is the mean error of the
+        pressures P1 to P4, `top` of P5 to P8, `wake` of the height H1, and `height` of H2 to H4;
+        the score is the mean of the four. The flow after the splash is chaotic, so `top` and
+        `wake` need not improve with the mesh. In the plots the measurement is black.""")
+    if runs:
+        if measured:
+            compare(study, runs, measured)
+        study.table(["Run", *budgets.HEADER], [[r.name, *budgets.budgets(r).row()] for r in runs])
+        *gauge_axes, energy_axes = study.plot(3, 3)
+        for axes, gauge in zip(gauge_axes, PLOTTED):
+            plot_gauge(axes, gauge, runs, measured)
+        plot_energy(energy_axes, runs + ([unlimited] if unlimited else []))
+        budgets.check_budgets(study, runs)
+        for run in runs:
+            peak = kleefsman.peak(gauges(run), "P1")
+            study.check(f"{run.name}: P1 peaks above 5 kPa between 0.40 and 0.50 s",
+                        peak_text(gauges(run), "P1"), peak.value > 5000 and 0.4 <= peak.time <= 0.5)
+    if unlimited:
+        describe_unlimited(study, unlimited)

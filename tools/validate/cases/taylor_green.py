@@ -1,0 +1,36 @@
+"""Orders in 2D, and the errors beside Ocellaris'."""
+from ..convergence import Convergence, with_degree
+from ..runs import Run
+from ..study import Study
+
+TITLE = "The Taylor-Green vortex"
+MESHES = {1: (16, 32, 64), 2: (8, 16, 32), 3: (8, 16, 32), 4: (4, 8, 16)}
+# Relative L2 errors of u0 and p with P2/P1, measured with Ocellaris' commit 6b4b251.
+OCELLARIS = {16: {"u0": 8.2e-3, "p": 2.4e-2}, 32: {"u0": 7.5e-4, "p": 5.0e-3}}
+
+
+def solve(study: Study, k: int, n: int) -> Run:
+    settings = {"user_code/constants/N": n, "output/xdmf_write_period": 0, **with_degree(k)}
+    if k > 2 or n > 32:
+        settings.update({"time/dt": 0.002, "time/tmax": 0.5} if k > 2 else {"time/dt": 0.005})
+    return study.run(f"p{k}_n{n}", "taylor_green.inp", settings)
+
+
+def compare_with_ocellaris(study: Study, runs: dict[int, Run]) -> None:
+    rows = [(n, field, runs[n].probe(f"error_{field}")["relative_L2"][-1], theirs)
+            for n, errors in OCELLARIS.items() for field, theirs in errors.items()]
+    study.text("Ocellaris (commit 6b4b251) was run on the same case with P2/P1.")
+    study.table(["N", "Field", "Relative L2 error", "Ocellaris"],
+                [(n, field, f"{ours:.1e}", f"{theirs:.1e}") for n, field, ours, theirs in rows])
+    study.at_most("Error over Ocellaris'", max(ours / theirs for *_, ours, theirs in rows), 1.3)
+
+
+def validate(study: Study) -> None:
+    study.text("""Decaying vortices on N × N squares of two triangles, with the exact velocity on
+        the boundary and ν = 0.005. Errors are at t = 1, or at t = 0.5 for P3 and P4.""")
+    runs = {k: {n: solve(study, k, n) for n in meshes} for k, meshes in MESHES.items()}
+    convergence = Convergence(study, 2, study.plot()[0])
+    for k in MESHES:
+        convergence.add(f"P{k}/P{k - 1}", runs[k], (k + 1, k))
+    convergence.table()
+    compare_with_ocellaris(study, runs[2])
