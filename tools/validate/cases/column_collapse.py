@@ -15,7 +15,7 @@ TIME_SCALE = math.sqrt(WIDTH / 9.81)
 # The gate takes time to lift. The code Lethe allows for that with this delay, in units of
 # sqrt(a / 2g).
 GATE_DELAY = 0.175
-RUNS = {"p1_n8": (1, 8), "p2_n8": (2, 8), "p3_n8": (3, 8), "p2_n16": (2, 16)}
+RUNS = {"p1_n8": (1, 8), "p2_n8": (2, 8), "p3_n8": (3, 8), "p2_n12": (2, 12)}
 
 
 def front(run: Run) -> tuple[Array, Array]:

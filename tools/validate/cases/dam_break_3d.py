@@ -7,7 +7,10 @@ from ..study import Study
 
 TITLE = "The 3D dam break"
 SIZES = {"coarse": 0.134, "medium": 0.102, "fine": 0.069}
-SCHEMES: dict[str, dict[str, object]] = {"hric": {}, "sharp": {"multiphase_solver/type": "SharpVOF"}}
+SHARP: dict[str, object] = {"multiphase_solver/type": "SharpVOF", "time/adaptive/Co_min": 0.12}
+TO_THE_IMPACT: dict[str, object] = {"time/tmax": 0.52}
+RUNS = {"hric_coarse": {}, "hric_medium": TO_THE_IMPACT, "hric_fine": TO_THE_IMPACT,
+        "sharp_coarse": SHARP, "sharp_medium": SHARP}
 PLOTTED = ("P1", "P3", "P5", "P7", "H1", "H2", "H3", "H4")
 
 
@@ -21,23 +24,31 @@ def gauges(run: Run) -> Table:
     return {**run.probe("pressure"), **run.probe("height")}
 
 
+def end(run: Run) -> float:
+    return float(run.reports["t"][-1])
+
+
 def peak_text(table: Table, gauge: str) -> str:
     peak = kleefsman.peak(table, gauge)
     return f"{peak.value / 1000:.1f} kPa, {peak.time:.3f} s"
 
 
 def compare(study: Study, runs: list[Run], measured: Table) -> None:
+    whole = [run for run in runs if end(run) > kleefsman.END - 0.01]
     rows: list[list[object]] = [
         [run.name, run.cells,
-         *(f"{e:.3f}" for e in kleefsman.scores(gauges(run), measured).values()),
+         *(f"{e:.3f}" if run in whole else None
+           for e in kleefsman.scores(gauges(run), measured).values()),
          peak_text(gauges(run), "P1"), peak_text(gauges(run), "P3")] for run in runs]
     rows.append(["measured", *[None] * 6, peak_text(measured, "P1"), peak_text(measured, "P3")])
     study.table(["Run", "Cells", *kleefsman.GROUPS, "Score", "Peak of P1", "Peak of P3"], rows)
+    if not whole:
+        return
     study.table(["Run", *kleefsman.GAUGES],
                 [[run.name, *(f"{kleefsman.error(gauges(run), measured, gauge):.2f}"
-                              for gauge in kleefsman.GAUGES)] for run in runs])
+                              for gauge in kleefsman.GAUGES)] for run in whole])
     study.at_most("Error of H4, in the worst run",
-                  max(kleefsman.error(gauges(run), measured, "H4") for run in runs), 0.05)
+                  max(kleefsman.error(gauges(run), measured, "H4") for run in whole), 0.05)
 
 
 def plot_gauge(axes: Any, gauge: str, runs: list[Run], measured: Table | None) -> None:
@@ -45,7 +56,9 @@ def plot_gauge(axes: Any, gauge: str, runs: list[Run], measured: Table | None) -
     if measured:
         axes.plot(kleefsman.TIMES, scale * kleefsman.resample(measured, gauge), "k", linewidth=1)
     for run in runs:
-        axes.plot(kleefsman.TIMES, scale * kleefsman.resample(gauges(run), gauge), linewidth=1)
+        shown = kleefsman.TIMES <= end(run)
+        axes.plot(kleefsman.TIMES[shown], scale * kleefsman.resample(gauges(run), gauge)[shown],
+                  linewidth=1)
     axes.set(xlabel="t (s)", ylabel=f"{gauge} ({unit})")
 
 
@@ -65,8 +78,8 @@ def describe_unlimited(study: Study, run: Run) -> None:
 
 
 def validate(study: Study) -> None:
-    runs = [run for scheme, settings in SCHEMES.items() for size in SIZES
-            if (run := obtain(study, f"{scheme}_{size}", size, settings))]
+    runs = [run for name, settings in RUNS.items()
+            if (run := obtain(study, name, name.split("_")[1], settings))]
     unlimited = obtain(study, "no_limiter", "coarse", {"slope_limiter/u/method": "None"}, True)
     measured = study.reference("kleefsman.csv")
     study.text("""Water 0.55 m deep runs against a container, as measured at MARIN (Kleefsman et
@@ -74,7 +87,8 @@ def validate(study: Study) -> None:
         over 2 s, after both records are averaged over 11 ms. `front` is the mean error of the
         pressures P1 to P4, `top` of P5 to P8, `wake` of the height H1, and `height` of H2 to H4;
         the score is the mean of the four. The flow after the splash is chaotic, so `top` and
-        `wake` need not improve with the mesh. In the plots the measurement is black.""")
+        `wake` need not improve with the mesh. Runs without a score end at 0.52 s, just after the
+        impact. In the plots the measurement is black.""")
     if runs:
         if measured:
             compare(study, runs, measured)

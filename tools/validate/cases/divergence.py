@@ -37,13 +37,14 @@ def validate(study: Study) -> None:
         tolerances, on meshes that have facets along its surface.""")
     mesh = Gmsh("dam_break_3d.geo", 3, {"h": 0.3})
     short = {**TIGHT, "time/tmax": 0.05, "output/xdmf_write_period": 0}
-    for name, run in {"2D": study.run("dam_break_2d", "dam_break_2d.inp", short),
-                      "3D": study.run("dam_break_3d", "dam_break_3d.inp", short, mesh=mesh)}.items():
+    runs = {"2D": study.run("dam_break_2d", "dam_break_2d.inp", short),
+            "3D": study.run("dam_break_3d", "dam_break_3d.inp", short, mesh=mesh)}
+    for name, run in runs.items():
         reports = run.reports
         jump = normal_jump(max(run.folder.glob("out*_0*.h5"))) / reports["max_u"][-1]
         study.at_most(f"{name} dam break: divergence", max(reports["div_conv"] * reports["dt"]),
                       1e-12)
         study.at_most(f"{name} dam break: jump of w·n", jump, 1e-13)
     for name, case in {"2D": "hydrostatic_2d.inp", "3D": "hydrostatic_3d.inp"}.items():
-        run = study.run(Path(case).stem, case)
-        study.at_most(f"{name} still water: greatest speed in m/s", run.reports["max_u"].max(), 1e-8)
+        speed = study.run(Path(case).stem, case).reports["max_u"].max()
+        study.at_most(f"{name} still water: greatest speed in m/s", speed, 1e-8)

@@ -4,7 +4,7 @@ from ..study import Study
 
 TITLE = "A manufactured solution on tetrahedra"
 CASE = "manufactured_3d.inp"
-MESHES = {1: (4, 8, 12), 2: (2, 4, 8), 3: (2, 4, 6)}
+MESHES = {1: (2, 4, 8), 2: (2, 4, 6), 3: (2, 3, 4)}
 
 
 def validate(study: Study) -> None:

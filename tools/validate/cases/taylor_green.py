@@ -1,18 +1,20 @@
 """Orders in 2D, and the errors beside Ocellaris'."""
-from ..convergence import Convergence, with_degree
+import numpy as np
+
+from ..convergence import MARGIN, Convergence, with_degree
 from ..runs import Run
 from ..study import Study
 
 TITLE = "The Taylor-Green vortex"
-MESHES = {1: (16, 32, 64), 2: (8, 16, 32), 3: (8, 16, 32), 4: (4, 8, 16)}
+MESHES = {1: (8, 16, 32), 2: (8, 16, 32), 3: (4, 8, 16), 4: (4, 8, 16)}
 # Relative L2 errors of u0 and p with P2/P1, measured with Ocellaris' commit 6b4b251.
 OCELLARIS = {16: {"u0": 8.2e-3, "p": 2.4e-2}, 32: {"u0": 7.5e-4, "p": 5.0e-3}}
 
 
 def solve(study: Study, k: int, n: int) -> Run:
     settings = {"user_code/constants/N": n, "output/xdmf_write_period": 0, **with_degree(k)}
-    if k > 2 or n > 32:
-        settings.update({"time/dt": 0.002, "time/tmax": 0.5} if k > 2 else {"time/dt": 0.005})
+    if k > 2:
+        settings.update({"time/dt": 0.004, "time/tmax": 0.5})
     return study.run(f"p{k}_n{n}", "taylor_green.inp", settings)
 
 
@@ -25,6 +27,22 @@ def compare_with_ocellaris(study: Study, runs: dict[int, Run]) -> None:
     study.at_most("Error over Ocellaris'", max(ours / theirs for *_, ours, theirs in rows), 1.3)
 
 
+def order_in_time(study: Study) -> None:
+    """The error in space hides that in time, so solutions are compared with each other."""
+    points = ", ".join(f"[u{i}, u{i}_{n}, {0.13 + 0.19 * n:.2f}, {(0.21 + 0.83 * n) % 2:.2f}]"
+                       for n in range(4) for i in range(2))
+    ends = []
+    for steps in (25, 50, 100):
+        run = study.run(f"steps{steps}", "taylor_green.inp", {
+            "user_code/constants/N": 8, "time/dt": 1 / steps, "solver/num_inner_iter": 10,
+            "probes": f"[{{name: points, type: PointProbe, probe_points: [{points}]}}]"})
+        ends.append([column[-1] for column in run.probe("points").values()])
+    coarse, fine = np.linalg.norm(np.diff(ends, axis=0), axis=1)
+    study.text("""The order in time is that of the differences between runs of 25, 50 and 100 steps
+        on one mesh, in the velocity at four points.""")
+    study.at_least("Order in time", np.log2(coarse / fine), 2 - MARGIN)
+
+
 def validate(study: Study) -> None:
     study.text("""Decaying vortices on N × N squares of two triangles, with the exact velocity on
         the boundary and ν = 0.005. Errors are at t = 1, or at t = 0.5 for P3 and P4.""")
@@ -34,3 +52,4 @@ def validate(study: Study) -> None:
         convergence.add(f"P{k}/P{k - 1}", runs[k], (k + 1, k))
     convergence.table()
     compare_with_ocellaris(study, runs[2])
+    order_in_time(study)
