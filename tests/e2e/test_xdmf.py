@@ -54,7 +54,7 @@ def interpolate_in_vtk(path, points, cells, u):
     return where, found
 
 
-@pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.parametrize("k", [1, 2, 3, 4])
 @pytest.mark.parametrize("dim", [2, 3])
 def test_values_between_the_nodes(tmp_path, dim, k):
     result = run(tmp_path, CASE % MESHES[dim], {"user_code/constants/k": k}, status=None)
@@ -73,8 +73,9 @@ def test_values_between_the_nodes(tmp_path, dim, k):
     assert_allclose(at_points["level"][points[:, 0] == 0.5], 0.5)
 
     where, found = interpolate_in_vtk(tmp_path / "frame.vtu", points, cells, at_points["u"])
-    # A cubic is shown by quadratics on pieces up to 1/4 long, which miss it by h^3 sqrt(3) / 36.
-    assert_allclose(found, velocity(where, k), atol=1e-12 if k < 3 else 2 * 0.25**3 * 3**0.5 / 36)
+    # Quadratics on pieces up to h = 1/4 long miss u by about h^3 max|u'''| sqrt(3) / 216.
+    bound = 0.25**3 * k * (k - 1) * (k - 2) * 3**0.5 / 216
+    assert_allclose(found, velocity(where, k), atol=1e-12 + 2 * bound)
 
 
 def test_the_partition_does_not_show(tmp_path):
