@@ -157,7 +157,7 @@ PetscErrorCode flow_predict_and_correct(Flow *flow) {
     int count = input_int(flow->solver, "num_inner_iter");
     double allowed = input_real(flow->solver, "allowable_error_inner");
     TIMED(PHASE_COLOUR, flow_follow_surface(flow, flow->w_n));
-    mixing_apply(flow->mixing, flow->u_n, flow->u_nn);
+    TIMED(PHASE_COLOUR, mixing_apply(flow->mixing, flow->u_n, flow->u_nn));
     PetscCall(flow_assemble(flow));
     TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
     for (int i = 0; i < count && !flow_failure(flow); i++) {

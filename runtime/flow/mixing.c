@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "fem/halo.h"
 
 struct Mixing {
     const Fem *fem;
@@ -30,23 +31,25 @@ void mixing_destroy(Mixing *mixing) {
     free(mixing);
 }
 
-void mixing_apply(Mixing *mixing, Function *u_n, Function *u_nn) {
+PetscErrorCode mixing_apply(Mixing *mixing, Function *u_n, Function *u_nn) {
     if (!mixing)
-        return;
+        return 0;
     const Fem *fem = mixing->fem;
+    double *change = mixing->momentum;
     form_vector(mixing->mass_form, mixing->mass);
-    form_vector(mixing->momentum_form, mixing->momentum);
+    form_vector(mixing->momentum_form, change);
     for (Local cell = 0; cell < fem->mesh->owned_cells; cell++) {
-        if (mixing->mass[cell] == 0)
-            continue;
         /* More may pass through a corner than the cell holds: then it is all new. */
         double mass = fmax(mixing->mass[cell], mixing->rho->values[cell] * fem->mesh->volume[cell]);
-        for (int i = 0; i < fem->dim; i++) {
-            double change = mixing->momentum[cell * fem->dim + i] / mass;
-            for (int node = i * fem->V.nodes; node < (i + 1) * fem->V.nodes; node++) {
-                function_at(u_n, cell)[node] += change;
-                function_at(u_nn, cell)[node] += change;
-            }
-        }
+        for (int i = 0; i < fem->dim; i++)
+            change[cell * fem->dim + i] /= mass;
     }
+    PetscCall(halo_update(fem->mesh->near_halo, fem->dim, change));
+    size_t nodes = (size_t)fem->V.nodes;
+    for (size_t i = 0; i < (size_t)fem->mesh->near_cells * (size_t)fem->dim; i++)
+        for (size_t j = i * nodes; change[i] != 0 && j < (i + 1) * nodes; j++) {
+            u_n->values[j] += change[i];
+            u_nn->values[j] += change[i];
+        }
+    return 0;
 }

@@ -13,7 +13,7 @@ typedef struct Mixing Mixing;
 Mixing *mixing_create(Fem *fem);
 void mixing_destroy(Mixing *mixing);
 
-/* Changes u_n and u_nn in the owned cells. Does nothing if `mixing` is null. */
-void mixing_apply(Mixing *mixing, Function *u_n, Function *u_nn);
+/* Changes u_n and u_nn, in the near ghosts too. Does nothing if `mixing` is null. Collective. */
+PetscErrorCode mixing_apply(Mixing *mixing, Function *u_n, Function *u_nn);
 
 #endif
