@@ -179,10 +179,7 @@ PetscErrorCode flow_predict_and_correct(Flow *flow) {
 PetscErrorCode flow_project(Flow *flow) {
     PetscCall(flow_update_ghosts(flow, flow->u));
     PetscCall(bdm_project(flow->bdm, flow->w));
-    PetscCall(flow_update_ghosts(flow, flow->w));
-    if (flow->tilt)
-        function_copy(flow->u, flow->w);
-    return 0;
+    return flow_update_ghosts(flow, flow->w);
 }
 
 PetscErrorCode flow_limit(Flow *flow) {

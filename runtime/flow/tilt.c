@@ -11,6 +11,9 @@
 /* Holds the gradient back along directions in which the fluid is much thinner than a cell. */
 static const double DAMPING = 0.01;
 
+/* Cells count by their mass, and for even less below this share of the greatest density around. */
+static const double LIGHT = 0.05;
+
 /* A fit that explains less of the variance than the first is not used, and from the second on it is
  * used in full. Noise then gets no tilt, and so cannot feed on it. */
 static const double POOR_FIT = 0.7, GOOD_FIT = 0.9;
@@ -52,11 +55,13 @@ static const Fit *fit_at(const Tilt *tilt, Local vertex) {
     Fit *fit = &tilt->fits[vertex];
     if (fit->known)
         return fit;
-    double mass = 0;
+    double mass = 0, densest = 0;
+    for (Local k = mesh->star_start[vertex]; k < mesh->star_start[vertex + 1]; k++)
+        densest = PetscMax(densest, tilt->rho->values[mesh->star[k]]);
     Vec3 x_sum = {0}, w_sum = {0};
     for (Local k = mesh->star_start[vertex]; k < mesh->star_start[vertex + 1]; k++) {
         Local cell = mesh->star[k];
-        double rho = tilt->rho->values[cell], m = rho * rho * mesh->volume[cell];
+        double rho = tilt->rho->values[cell], m = rho * rho / (rho + LIGHT * densest) * mesh->volume[cell];
         Vec3 x = vec_scale(-1, vec_to_given_vertex(mesh, cell, vertex)), w = tilt->mean[cell];
         mass += m;
         fit->ww += m * vec_dot(w, w);
@@ -93,6 +98,9 @@ static void tilt_facet(const Tilt *tilt, Local facet) {
     double explained = 0;
     for (int j = 0; j < dim; j++) {
         Vec3 of_component = sym_apply(&inverse, sum.xw[j]);
+        /* A second pass takes the damping's bias out of the directions that are well known. */
+        Vec3 rest = vec_add(sum.xw[j], -1, sym_apply(&sum.xx, of_component));
+        of_component = vec_add(of_component, 1, sym_apply(&inverse, rest));
         explained += vec_dot(of_component, sum.xw[j]);
         gradient = vec_add(gradient, mesh->normal[facet * dim + j], of_component);
     }
