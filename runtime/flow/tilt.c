@@ -61,7 +61,8 @@ static const Fit *fit_at(const Tilt *tilt, Local vertex) {
     Vec3 x_sum = {0}, w_sum = {0};
     for (Local k = mesh->star_start[vertex]; k < mesh->star_start[vertex + 1]; k++) {
         Local cell = mesh->star[k];
-        double rho = tilt->rho->values[cell], m = rho * rho / (rho + LIGHT * densest) * mesh->volume[cell];
+        double rho = tilt->rho->values[cell],
+               m = rho * rho / (rho + LIGHT * densest) * mesh->volume[cell];
         Vec3 x = vec_scale(-1, vec_to_given_vertex(mesh, cell, vertex)), w = tilt->mean[cell];
         mass += m;
         fit->ww += m * vec_dot(w, w);

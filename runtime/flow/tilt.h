@@ -2,9 +2,9 @@
  *
  * The pressure solve finds only the mean flux there, and with that alone the velocity in the cells
  * at the surface would be constant, and its convection of first order. The linear part comes from
- * the velocity's gradient, fitted to the cell means around the facet's vertices. The weights go as
- * rho^2, so this is the gradient in the dense fluid. It is that of level n: the cell means answer
- * to the tilt, and extrapolation would let that grow from step to step. */
+ * the velocity's gradient, fitted to the cell means around the facet's vertices. The weights are
+ * the masses, so this is the gradient in the dense fluid. It is that of level n: the cell means
+ * answer to the tilt, and extrapolation would let that grow from step to step. */
 #ifndef TIDEFORM_TILT_H
 #define TIDEFORM_TILT_H
 
