@@ -75,6 +75,10 @@ PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double 
     const Fem *fem = pressure->fem;
     PetscCall(phase_begin(PHASE_CORRECTION));
     for (int pass = 0; pass < MOST_PASSES; pass++) {
+        /* The tolerance is relative to a pressure that is mostly hydrostatic. In calm water it
+         * would accept a divergence as large as the flow itself, which moves the colour and grows.
+         */
+        tolerance.least_reduction = pass == 0 ? 100 : 0;
         PetscCall(correct(pressure, tolerance, u, p, d, tally));
         if (pass == 0 && d)
             pressure->splitting_error = norm(pressure, fem->V, pressure->du);

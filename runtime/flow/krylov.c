@@ -65,8 +65,9 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt it, PetscReal norm,
     double goal = fmax(krylov->tolerance.rtol * fmax(krylov->size, first), krylov->tolerance.atol);
     if (setup->most_reduction > 0)
         goal = fmax(goal, first / setup->most_reduction);
-    if (setup->least_reduction > 0 && it < MOST_FOR_REDUCTION)
-        goal = fmin(goal, fmax(first / setup->least_reduction, LEAST_RTOL * krylov->size));
+    if (krylov->tolerance.least_reduction > 0 && it < MOST_FOR_REDUCTION)
+        goal =
+            fmin(goal, fmax(first / krylov->tolerance.least_reduction, LEAST_RTOL * krylov->size));
     *reason = !isfinite(norm)                         ? KSP_DIVERGED_NANORINF
               : type != KSP_NORM_NONE && norm <= goal ? KSP_CONVERGED_RTOL
               : norm > DIVERGENCE * first             ? KSP_DIVERGED_DTOL
@@ -145,7 +146,7 @@ Tolerance krylov_tolerance(const Krylov *krylov, int i, int count) {
     return (Tolerance){fmax(setting(krylov, "inner_iter_rtol", stage, "-ksp_rtol"), LEAST_RTOL),
                        setting(krylov, "inner_iter_atol", stage, "-ksp_atol"),
                        (int)setting(krylov, "inner_iter_max_it", stage, "-ksp_max_it"),
-                       i == count - 1};
+                       .last = i == count - 1};
 }
 
 /* A solve may stop short of its tolerance, as long as it has got somewhere: early inner iterations

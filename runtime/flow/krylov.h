@@ -13,7 +13,8 @@
 typedef struct {
     double rtol, atol;
     int max_it;
-    bool last; /* no later solve will mend what this one leaves */
+    bool last;              /* no later solve will mend what this one leaves */
+    double least_reduction; /* of the first residual, even if that is small enough; 0: none */
 } Tolerance;
 
 /* What the solves of a step have come to. */
@@ -30,10 +31,8 @@ typedef struct {
     KSPType type;
     Action action, precondition;
     void *context;
-    bool factorise; /* the default preconditioner is LU, and not `precondition` */
-    /* Limits on how far one solve reduces its first residual, whatever the tolerance; 0 for none.
-     */
-    double least_reduction, most_reduction;
+    bool factorise;        /* the default preconditioner is LU, and not `precondition` */
+    double most_reduction; /* of the first residual in one solve, whatever the tolerance; 0: any */
 } KrylovSetup;
 
 typedef struct {

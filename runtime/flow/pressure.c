@@ -105,9 +105,6 @@ static bool should_factorise(const Pressure *pressure) {
 
 static PetscErrorCode create_krylov(Pressure *pressure) {
     const Fem *fem = pressure->fem;
-    /* The tolerance is relative to a pressure that is mostly hydrostatic. In calm water it would
-     * accept a divergence as large as the flow itself, which moves the colour and grows: hence the
-     * least reduction. */
     KrylovSetup setup = {.name = "pressure",
                          .prefix = "p_",
                          .section = pressure->section,
@@ -117,7 +114,6 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
                          .precondition = precondition,
                          .context = pressure,
                          .factorise = should_factorise(pressure),
-                         .least_reduction = 100,
                          .most_reduction = 3 / SCHUR_ACCURACY};
     PetscCall(krylov_create(fem, setup, &pressure->krylov));
     KSP ksp = pressure->krylov->ksp;
