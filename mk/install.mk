@@ -26,8 +26,10 @@ install: all
 	@install $(BUILD)/tideform $(BUILD)/formc tools/tideform-plot $(call installed,bin)
 	@$(call install_from,tools,tideform_plot,share/tideform/python)
 	@$(call install_from,.,forms inputs,share/tideform)
-	@install -m 644 $(foreach f,$(FORM_NAMES),$(call form_file,$(f))) \
-	    $(call installed,share/tideform/forms)
+ifneq ($(abspath $(FORMS)),$(abspath forms))
+	@$(call install_from,$(FORMS),--exclude=base .,share/tideform/forms/built)
+	@$(if $(wildcard $(FORMS)/base),echo .. > $(call installed,share/tideform/forms/built/base))
+endif
 	@$(call install_from,.,--exclude=man $(wildcard README.md) LICENSE docs,share/doc/tideform)
 	@for page in $(notdir $(wildcard docs/man/*.1)); do \
 	    $(fill_in) docs/man/$$page > $(call installed,share/man/man1)/$$page && \

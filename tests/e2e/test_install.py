@@ -45,8 +45,8 @@ def test_the_installed_programs_need_no_source_tree(tmp_path):
     tree, _ = unpack(tmp_path)
     prefix, stage = tmp_path / "my programs", tmp_path / "stage"
     output("make", *FRUGAL, cwd=tree)
-    assert "  CC " not in output("make", "install", f"PREFIX={prefix}", f"DESTDIR={stage}", cwd=tree)
-    assert not prefix.exists()
+    text = output("make", "install", f"PREFIX={prefix}", f"DESTDIR={stage}", cwd=tree)
+    assert "  CC " not in text and not prefix.exists()
     shutil.move(f"{stage}{prefix}", prefix)
     shutil.rmtree(tree)
 
