@@ -35,7 +35,7 @@ static void evaluate(const Known *known, const Clock *clock, int count, const do
 static double share_inside(const Block *block, const Piece *piece, int face) {
     if (face == 2 * piece->dim)
         return 1;
-    double d[4];
+    double d[4] = {0};
     int in = 0, out = 0;
     for (int v = 0; v < piece->corners; v++) {
         d[v] = depth(block, face, piece->x[v]);

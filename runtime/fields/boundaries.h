@@ -8,8 +8,7 @@
 typedef struct Boundaries Boundaries;
 
 /* Fails if a facet has no condition, or if more flows into a closed tank than out of it. */
-PetscErrorCode boundaries_create(Fem *fem, Fields *fields, const Node *root,
-                                 Boundaries **boundaries);
+PetscErrorCode boundaries_create(Fem *fem, Fields *fields, const Node *root, Boundaries **created);
 void boundaries_destroy(Boundaries *boundaries);
 
 /* Sets the data for the clock's time. Fails too if the flux is out of balance by then. */

@@ -108,7 +108,7 @@ const Known *fields_function_of(const Fields *fields, const char *field, int i, 
 }
 
 static _Noreturn void refuse_name(const Fields *fields, const char *name, Where where) {
-    if (fields->entry_count == 0)
+    if (fields->entry_count < 1)
         fail(EXIT_BAD_INPUT, where, "there is no function '%s': no field is defined above it",
              name);
     const char *names[fields->entry_count];

@@ -9,7 +9,7 @@
 typedef struct Fields Fields;
 typedef struct Sites Sites;
 
-PetscErrorCode fields_create(Fem *fem, const Node *root, Fields **fields);
+PetscErrorCode fields_create(Fem *fem, const Node *root, Fields **created);
 void fields_destroy(Fields *fields);
 
 /* Brings the fields that follow the solution up to date with it. Collective. */

@@ -8,7 +8,7 @@
 
 typedef struct Zones Zones;
 
-PetscErrorCode zones_create(Fem *fem, Fields *fields, const Node *root, Zones **zones);
+PetscErrorCode zones_create(Fem *fem, Fields *fields, const Node *root, Zones **created);
 void zones_destroy(Zones *zones);
 
 PetscErrorCode zones_update_colour(Zones *zones, const Clock *clock);

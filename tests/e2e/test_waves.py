@@ -73,7 +73,7 @@ def test_the_cylinder_runs_in_the_papers_idiom(tmp_path):
     """The keys and the kinds of code are those of the paper's listings."""
     mesh = gmsh(INPUTS / "cylinder.geo", tmp_path / "coarse.msh", 3, h=0.14)
     case = f"""
-ocellaris: {{type: input, version: 1.0, bases: ['{INPUTS / "cylinder_hric.inp"}']}}
+ocellaris: {{type: input, version: 1.0, bases: ['{INPUTS / "cylinder_paper.inp"}']}}
 mesh: {{type: meshio, mesh_file: '{mesh}', meshio_type: gmsh}}
 time: {{tmax: py$ period / 100}}
 output: {{xdmf_write_period: 0, save_restart_file_at_end: no}}

@@ -22,7 +22,7 @@ static double positive_share(int corners, const double *level) {
     }
     if (level[low] >= 0 || level[high] <= 0)
         return level[low] >= 0;
-    double s = level[high] / (level[high] - level[low]), upper[4], lower[4];
+    double s = level[high] / (level[high] - level[low]), upper[4] = {0}, lower[4] = {0};
     for (int v = 0; v < corners; v++) {
         upper[v] = v == low ? 0 : level[v];
         lower[v] = v == high ? 0 : level[v];
@@ -37,7 +37,7 @@ static double wet_share(const Surface *s, const Piece *piece, int depth) {
         left = piece->x[v][0] < piece->x[left][0] ? v : left;
         right = piece->x[v][0] > piece->x[right][0] ? v : right;
     }
-    double x0 = piece->x[left][0], width = piece->x[right][0] - x0, eta[3], level[4];
+    double x0 = piece->x[left][0], width = piece->x[right][0] - x0, eta[3], level[4] = {0};
     for (int i = 0; i < 3; i++)
         eta[i] = i == 0 || width > 0 ? s->sea->elevation(s->sea, s->t, x0 + i * width / 2) : eta[0];
     /* The chord, raised by the mean of a parabola above it. */

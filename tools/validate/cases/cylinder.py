@@ -28,7 +28,8 @@ def secondary_cycle(force: Array) -> float:
     """The most that the force rises on its way from its greatest to its least, and that it falls
     in the next quarter period. Twelve harmonics are kept, which leaves out the cells' noise."""
     phase = 2 * np.pi * np.arange(400) / 400
-    smooth = np.real(sum(a * np.exp(-1j * j * phase) for j, a in enumerate(harmonics(force, 12), 1)))
+    terms = [a * np.exp(-1j * j * phase) for j, a in enumerate(harmonics(force, 12), 1)]
+    smooth = np.sum(terms, axis=0).real
     smooth = np.roll(smooth, -smooth.argmax())
     falling = smooth[:smooth.argmin() + 1]
     rising = smooth[smooth.argmin():][:len(phase) // 4]

@@ -24,7 +24,7 @@ def validate(study: Study) -> None:
     study.text("""The Ocellaris paper's Fenton wave, at two thirds of the breaking height, runs for
         ten periods in a tank one wave long and 1.2 m high. The mesh is 48 × 48 squares cut in two,
         4.5 to the wave's height. The error is the root mean square of the surface's departure from
-        its first shape at 24 gauges, over the wave's height. interFoam ran on the uncut squares.""")
+        its first shape at 24 gauges, over the wave's height. interFoam ran on uncut squares.""")
     shape, growth = study.plot(2)
     rows: list[tuple[object, ...]] = []
     for scheme, settings in SCHEMES.items():
