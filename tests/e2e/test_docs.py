@@ -86,7 +86,7 @@ CASES = [SURROUNDINGS % (TWO_FLUIDS % [0, -9.81], "type: Rectangle, Nx: 2, Ny: 2
          SURROUNDINGS % ("nu: 1", "type: Rectangle, Nx: 2, Ny: 2")]
 # An excerpt may refer to what only the rest of its own case has.
 ELSEWHERE = re.compile("cannot find|no file|outside the mesh|no field|no region|no condition|"
-                       "selects no|no group|no boundary")
+                       "selects no|no group|no boundary|unknown name")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "yaml")])
