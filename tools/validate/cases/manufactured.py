@@ -10,7 +10,7 @@ MESHES = {1: (2, 4, 8), 2: (2, 4, 6), 3: (2, 3, 4)}
 def validate(study: Study) -> None:
     study.text("""A smooth, unsteady flow in the unit cube, driven by a momentum source and by its
         values on the walls. The cube has N³ bricks of six tetrahedra. For the order in time the
-        solution is linear in each coordinate, which P2/P1 holds exactly, and N is the number of
+        solution is linear in space, which P2/P1 holds exactly, and N is the number of
         steps to t = 1.""")
     convergence = Convergence(study, 3)
     for k, meshes in MESHES.items():

@@ -32,14 +32,17 @@ def order_in_time(study: Study) -> None:
     points = ", ".join(f"[u{i}, u{i}_{n}, {0.13 + 0.19 * n:.2f}, {(0.21 + 0.83 * n) % 2:.2f}]"
                        for n in range(4) for i in range(2))
     ends = []
-    for steps in (25, 50, 100):
+    for steps in (100, 200, 400):
         run = study.run(f"steps{steps}", "taylor_green.inp", {
             "user_code/constants/N": 8, "time/dt": 1 / steps, "solver/num_inner_iter": 10,
+            "initial_conditions/upp0": "null", "initial_conditions/upp1": "null",
             "probes": f"[{{name: points, type: PointProbe, probe_points: [{points}]}}]"})
         ends.append([column[-1] for column in run.probe("points").values()])
     coarse, fine = np.linalg.norm(np.diff(ends, axis=0), axis=1)
-    study.text("""The order in time is that of the differences between runs of 25, 50 and 100 steps
-        on one mesh, in the velocity at four points.""")
+    study.text("""The order in time is that of the differences between runs of 100, 200 and 400
+        steps on one mesh, in the velocity at four points. They start with backward Euler: the exact
+        solution is not the discrete one's past, and as history it would add an error of order
+        Δt times that in space.""")
     study.at_least("Order in time", np.log2(coarse / fine), 2 - MARGIN)
 
 
