@@ -6,11 +6,24 @@
 #include "base/phase.h"
 #include "base/world.h"
 #include "fem/halo.h"
+#include "mesh/geometry.h"
 
 static Function *state(Fem *fem, const char *name, TfSpace space) {
     Function *f = fem_function(fem, name, space);
     f->persistent = true;
     return f;
+}
+
+/* For forms/gravity.form. */
+static void set_arms(Fem *fem) {
+    const Mesh *mesh = fem->mesh;
+    Function *arm = fem_function(fem, "arm", fem_cell_space(fem, 1, fem->dim));
+    int dim = fem->dim;
+    for (Local cell = 0; cell < mesh->near_cells; cell++)
+        for (int i = 0; i < dim; i++)
+            for (int v = 0; v <= dim; v++)
+                function_at(arm, cell)[i * (dim + 1) + v] =
+                    mesh_cell_x(mesh, cell)[v * dim + i] - mesh->centroid[cell * dim + i];
 }
 
 static void register_names(Flow *flow) {
@@ -24,6 +37,8 @@ static void register_names(Flow *flow) {
     flow->mu = fem_function(fem, "mu", fem->P0);
     flow->p = state(fem, "p", fem->Q);
     flow->p_n = state(fem, "p_n", fem->Q);
+    if (fem->degree == 1)
+        set_arms(fem);
     fem_function(fem, "flux_tilt", fem_facet_space(fem, 1, 1));
     fem_set_domain(fem, TF_INTERIOR_FACET, "surface", NULL);
     flow->gamma[0] = fem_constant(fem, "gamma1", 1)->values;

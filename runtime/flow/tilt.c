@@ -144,6 +144,8 @@ static bool is_enclosed(const Mesh *mesh, Local cell, const bool *facets) {
 void tilt_straighten(const Tilt *tilt, const Function *w, const bool *facets, Function *u) {
     const Fem *fem = tilt->fem;
     const TfLagrange *element = fem_element(fem, fem->V);
+    if (fem->degree == 1) /* there is no eddy */
+        return;
     size_t corners = (size_t)fem->dim + 1, nodes = (size_t)element->nodes;
     for (Local cell = 0; cell < fem->mesh->owned_cells; cell++) {
         if (!is_enclosed(fem->mesh, cell, facets))

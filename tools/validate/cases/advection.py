@@ -6,7 +6,7 @@ import numpy as np
 
 from ..runs import Array, Gmsh, Run
 from ..study import Study
-from .still_water import SCHEMES
+from ..waves import LABELS, SCHEMES
 
 TITLE = "The reversed vortex and LeVeque's sphere"
 # Scheufler and Roenby, J. Comput. Phys. 383 (2019): isoAdvector with plicRDF, on simplices.
@@ -40,8 +40,7 @@ def draw(study: Study, runs: dict[str, Run]) -> None:
             axes = next(panels)
             axes.tripcolor(x, y, np.arange(len(x)).reshape(-1, 3), facecolors=colour, cmap="Blues",
                            vmin=0, vmax=1)
-            axes.set(aspect=1, xticks=[], yticks=[],
-                     title=f"{'SharpVOF' if name == 'sharp' else 'HRIC'}, {when}")
+            axes.set(aspect=1, xticks=[], yticks=[], title=f"{LABELS[name]}, {when}")
 
 
 def validate(study: Study) -> None:

@@ -3,7 +3,7 @@ import numpy as np
 
 from ..runs import Array, Run
 from ..study import Study
-from .still_water import SCHEMES
+from ..waves import LABELS, SCHEMES
 
 TITLE = "A standing wave"
 K, DEPTH, LID, AMPLITUDE = np.pi, 0.51, 0.75, 0.005
@@ -36,11 +36,10 @@ def validate(study: Study) -> None:
         run = study.run(f"{name}_n{n}", "standing_wave.inp", settings)
         last = harmonic(run, 5)
         period_error = float(-100 * np.angle(last) / (2 * np.pi * 5))
-        label = "SharpVOF" if name == "sharp" else "HRIC"
-        rows.append([label, n, period_error, f"{abs(last):.3f}"])
+        rows.append([LABELS[name], n, period_error, f"{abs(last):.3f}"])
         if n == 32:
             t, eta = elevation(run)
-            axes.plot(t / PERIOD, eta, label=label)
+            axes.plot(t / PERIOD, eta, label=LABELS[name])
         if (name, n) == ("sharp", 32):
             study.at_most("The period's error, in %", abs(period_error), 0.5)
             study.at_most("The amplitude's error, in %", 100 * abs(abs(last) - 1), 3)

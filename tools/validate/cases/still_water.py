@@ -1,13 +1,9 @@
 """Water at rest under a surface that cuts the cells."""
 from ..runs import Gmsh
 from ..study import Study
+from ..waves import SCHEMES
 
 TITLE = "Still water"
-SCHEMES: dict[str, dict[str, object]] = {
-    "sharp": {},
-    "hric": {"multiphase_solver/type": "BlendedAlgebraicVOF",
-             "multiphase_solver/num_subcycles": 5, "convection/c/convection_scheme": "HRIC"},
-}
 
 
 def validate(study: Study) -> None:
@@ -20,7 +16,7 @@ def validate(study: Study) -> None:
             settings = {"physical_properties/g": g, "user_code/constants/level": level}
             runs = [study.run(f"{name}_{dim}d_{level}", "still_water.inp", {**settings, **scheme},
                               mesh=mesh) for name, scheme in SCHEMES.items()]
-            sharp, hric = (float(run.reports["max_u"].max()) for run in runs)
+            hric, sharp = (float(run.reports["max_u"].max()) for run in runs)
             rows.append([f"{dim}D", runs[0].cells, level, sharp, hric])
             worst = max(worst, sharp)
     study.table(["Mesh", "Cells", "Level", "SharpVOF", "HRIC"], rows)
