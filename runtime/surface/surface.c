@@ -7,7 +7,6 @@
 #include "fem/halo.h"
 #include "fields/initial.h"
 #include "surface/algebraic.h"
-#include "surface/planes.h"
 #include "surface/sharp.h"
 
 enum { SHARP_SUBCYCLES = 5 };
@@ -75,7 +74,6 @@ static void register_names(Surface *surface) {
     surface->rho_flux = fem_function(fem, "rho_flux", fem_facet_space(fem, 0, 1));
     fem_function(fem, "rho_moment", fem_cell_space(fem, 0, fem->dim));
     fem_constant(fem, "subcycles", 1)->values[0] = surface->cycles;
-    fem_constant(fem, "sharp", 1);
 }
 
 PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surface **created) {
@@ -101,7 +99,6 @@ PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surfac
      * for only when the Courant number calls for them. */
     if (!input_has(root, "multiphase_solver/num_subcycles"))
         fem_constant(fem, "subcycles", 1)->values[0] = SHARP_SUBCYCLES;
-    fem_constant(fem, "sharp", 1)->values[0] = 1;
     surface->cycles = 1;
     surface->limited = NEW(bool, fem->mesh->owned_cells);
     return sharp_create(fem, surface->transport, &surface->sharp);
@@ -149,8 +146,7 @@ static void set_flux_density(Surface *surface) {
 static void mark_limited_cells(Surface *surface) {
     double middle = blend(0.5, surface->fluid[0].rho, surface->fluid[1].rho);
     for (Local cell = 0; cell < surface->fem->mesh->owned_cells; cell++)
-        surface->limited[cell] =
-            surface->rho->values[cell] <= middle && !is_cut(surface->c->values[cell]);
+        surface->limited[cell] = surface->rho->values[cell] <= middle;
 }
 
 PetscErrorCode surface_refresh(Surface *surface) {

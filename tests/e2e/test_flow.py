@@ -4,7 +4,7 @@ import pytest
 
 from harness import INPUTS, gmsh, run
 
-COLUMN = INPUTS / "dam_break_2d.inp"
+COLUMN = INPUTS / "dam_break_2d_paper.inp"
 VORTEX = INPUTS / "taylor_green.inp"
 TIGHT = {"solver/u/inner_iter_rtol": 1e-12, "solver/p/inner_iter_rtol": 1e-12}
 SMALL_VORTEX = {"user_code/constants/N": 6, "time/tmax": 0.03}
@@ -21,8 +21,8 @@ def assert_same(a, b, tolerance):
 def test_the_3d_dam_break_is_the_same_on_any_partition(tmp_path):
     mesh = gmsh(INPUTS / "dam_break_3d.geo", tmp_path / "tank.msh", 3, h=0.45)
     settings = {"mesh/mesh_file": mesh, "time/tmax": 0.06, **TIGHT}
-    one, *others = [run(tmp_path, INPUTS / "dam_break_3d.inp", settings, n, prefix=f"on{n}")
-                    for n in (1, 2, 3)]
+    case = INPUTS / "dam_break_3d_paper.inp"
+    one, *others = [run(tmp_path, case, settings, n, prefix=f"on{n}") for n in (1, 2, 3)]
     assert one.reports["Ek"][-1] > 1
     assert np.ptp(one.reports["mass"]) < 1e-12 * one.reports["mass"][0]
     for other in others:

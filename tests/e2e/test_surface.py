@@ -72,6 +72,8 @@ STILL = {
     "slivers": {"mesh/move": ["0", "0.1245 * (abs(x[1] - 0.375) < 0.01) * (x[0] > 0.3)"],
                 COLOUR: "x[1] < 0.4998"},
     "slanted gravity": {"physical_properties/g": "[-3, -9]", COLOUR: "x[0] + 3 * x[1] < 1.9"},
+    "fluid 1 below": {"physical_properties/rho0": 1, "physical_properties/rho1": 1000,
+                      COLOUR: "x[1] > 0.437"},
     "tetrahedra": {**BOX, **jumble(3, 0.05), COLOUR: "x[2] < 0.437"},
 }
 

@@ -10,7 +10,7 @@ from statistics import fmean
 from .commands import BenchError, Output, cores, execute
 
 ROOT = Path(__file__).resolve().parents[2]
-CASE = ROOT / "inputs/dam_break_3d.inp"
+CASE = ROOT / "inputs/dam_break_3d_paper.inp"
 GEOMETRY = ROOT / "inputs/dam_break_3d.geo"
 
 
@@ -95,7 +95,8 @@ class DamBreak:
         """The state at the stretch's start. It is kept until the solver or the case changes."""
         before = replace(stretch, start=0, steps=round(stretch.start / stretch.dt),
                          ranks=min(cores(), 4), density_ratio=1000)
-        key = digest(self.build / "tideform", CASE, GEOMETRY, Path(__file__))
+        key = digest(self.build / "tideform", CASE, CASE.with_name("dam_break_3d.inp"), GEOMETRY,
+                     Path(__file__))
         folder = self.folder / f"start_{before.name}"
         path = folder / f"{key}.h5"
         if not path.exists():

@@ -63,7 +63,7 @@ def validate(study: Study) -> None:
         wall; the height is compared until t √(g/a) = 4.2, before the wave from ours returns. Their
         gate took time to lift, so {GATE_DELAY} is added to our time for the front, as Lethe does.
         Errors are relative, in the root mean square.""")
-    runs = {name: study.run(name, "dam_break_2d.inp",
+    runs = {name: study.run(name, "dam_break_2d_paper.inp",
                             {**with_degree(k), "user_code/constants/N": n,
                              "output/xdmf_write_period": 0}) for name, (k, n) in RUNS.items()}
     left, right = study.plot(2)

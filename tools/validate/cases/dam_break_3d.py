@@ -7,16 +7,16 @@ from ..study import Study
 
 TITLE = "The 3D dam break"
 SIZES = {"coarse": 0.134, "medium": 0.102, "fine": 0.069}
-SHARP: dict[str, object] = {"multiphase_solver/type": "SharpVOF", "time/adaptive/Co_min": 0.12}
 TO_THE_IMPACT: dict[str, object] = {"time/tmax": 0.52}
 RUNS = {"hric_coarse": {}, "hric_medium": TO_THE_IMPACT, "hric_fine": TO_THE_IMPACT,
-        "sharp_coarse": SHARP, "sharp_medium": SHARP}
+        "sharp_coarse": {}, "sharp_medium": {}}
 PLOTTED = ("P1", "P3", "P5", "P7", "H1", "H2", "H3", "H4")
 
 
 def obtain(study: Study, name: str, size: str, settings: dict[str, object],
            may_fail: bool = False) -> Run | None:
-    return study.optional_run(name, "dam_break_3d.inp", settings, may_fail=may_fail,
+    case = "dam_break_3d.inp" if name.startswith("sharp") else "dam_break_3d_paper.inp"
+    return study.optional_run(name, case, settings, may_fail=may_fail,
                               mesh=Gmsh("dam_break_3d.geo", 3, {"h": SIZES[size]}))
 
 

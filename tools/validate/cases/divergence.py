@@ -37,8 +37,8 @@ def validate(study: Study) -> None:
         tolerances, on meshes that have facets along its surface.""")
     mesh = Gmsh("dam_break_3d.geo", 3, {"h": 0.3})
     short = {**TIGHT, "time/tmax": 0.05, "output/xdmf_write_period": 0}
-    runs = {"2D": study.run("dam_break_2d", "dam_break_2d.inp", short),
-            "3D": study.run("dam_break_3d", "dam_break_3d.inp", short, mesh=mesh)}
+    runs = {"2D": study.run("dam_break_2d", "dam_break_2d_paper.inp", short),
+            "3D": study.run("dam_break_3d", "dam_break_3d_paper.inp", short, mesh=mesh)}
     for name, run in runs.items():
         reports = run.reports
         jump = normal_jump(max(run.folder.glob("out*_0*.h5"))) / reports["max_u"][-1]
