@@ -157,8 +157,11 @@ PetscErrorCode flow_assemble(Flow *flow) {
 /* Returns with the iteration unfinished if a solve fails. */
 static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     double *u = flow->u->values, *p = flow->p->values;
-    PetscCall(momentum_solve(flow->momentum, krylov_tolerance(flow->momentum->krylov, i, count),
-                             flow->d, u, &flow->u_solves));
+    Tolerance tolerance = krylov_tolerance(flow->momentum->krylov, i, count);
+    /* A first guess that is accepted as it is would drift for ever, and never count as steady. */
+    if (input_real(flow->solver, "steady_velocity_stopping_criterion") > 0)
+        tolerance.least_reduction = 10;
+    PetscCall(momentum_solve(flow->momentum, tolerance, flow->d, u, &flow->u_solves));
     if (flow_failure(flow))
         return 0;
     if (flow->viscous)
