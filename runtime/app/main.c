@@ -20,6 +20,7 @@ static PetscErrorCode simulate(const Options *options, Status *status) {
     stop_install();
     TIMED(PHASE_SETUP, simulation_create(&simulation, options));
     if (options->check) {
+        PetscCall(simulation_check(&simulation));
         log_info("%s is valid.", options->file);
     } else {
         TIMED(PHASE_SETUP, simulation_start(&simulation));

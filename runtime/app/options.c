@@ -25,6 +25,12 @@ static bool is_option(const char *word) {
     return word[0] == '-' && (word[1] == '-' || isalpha((unsigned char)word[1]));
 }
 
+/* PETSc would swallow these, and a run that was meant to resume would start afresh. */
+static bool lacks_a_dash(const char *word) {
+    return !strcmp(word, "-restart") || !strcmp(word, "-check") ||
+           !strncmp(word, "-set-input", strlen("-set-input"));
+}
+
 static bool has_suffix(const char *word, const char *suffix) {
     size_t n = strlen(word), m = strlen(suffix);
     return n >= m && !strcmp(word + n - m, suffix);
@@ -64,6 +70,8 @@ static int take(Options *options, char *word, char *next) {
         options->version = true;
     else if (!strncmp(word, "--", 2))
         refuse(options, "unknown option ", word);
+    else if (lacks_a_dash(word))
+        refuse(options, "two dashes are needed: -", word);
     else if (is_option(word)) {
         options->petsc_argv[options->petsc_argc++] = word;
         if (is_value(options, next))

@@ -91,14 +91,26 @@ PetscErrorCode simulation_create(Simulation *s, const Options *options) {
     return log_case(s);
 }
 
-PetscErrorCode simulation_start(Simulation *s) {
+/* All that the case gives, at the clock's time. */
+static PetscErrorCode evaluate_case(Simulation *s) {
     simulation_publish_time(s);
     PetscCall(fields_update(s->fields));
     PetscCall(boundaries_update(s->boundaries, &s->clock));
     PetscCall(sources_update(s->sources, &s->clock));
     PetscCall(zones_update_colour(s->zones, &s->clock));
     PetscCall(surface_refresh(s->surface));
-    PetscCall(zones_update_momentum(s->zones, &s->clock));
+    return zones_update_momentum(s->zones, &s->clock);
+}
+
+PetscErrorCode simulation_check(Simulation *s) {
+    PetscCall(evaluate_case(s));
+    if (!s->checkpoint)
+        PetscCall(flow_check_start(s->flow, &s->clock));
+    return pressure_check_options(s->flow->pressure);
+}
+
+PetscErrorCode simulation_start(Simulation *s) {
+    PetscCall(evaluate_case(s));
     PetscCall(mass_set_up(s->flow->mass));
     if (s->checkpoint)
         log_info("Resuming from %s, at step %d and t = %.9g", s->checkpoint, s->clock.it,

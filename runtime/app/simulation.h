@@ -29,6 +29,9 @@ typedef struct {
 /* Reads and checks everything, and writes no file. */
 PetscErrorCode simulation_create(Simulation *simulation, const Options *options);
 
+/* In place of the start: refuses the values that it would, but solves and writes nothing. */
+PetscErrorCode simulation_check(Simulation *simulation);
+
 /* Sets the initial or the restored state, and opens the output. */
 PetscErrorCode simulation_start(Simulation *simulation);
 

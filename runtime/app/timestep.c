@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/log.h"
+
 /* Times that differ by this share of a step are the same. */
 static const double SLACK = 1e-4;
 
@@ -40,6 +42,9 @@ void timestep_advance(const Timestep *timestep, Clock *clock) {
     clock->it++;
     clock->dt =
         timestep->adaptive ? adaptive_length(timestep, clock->t) : input_real(timestep->time, "dt");
+    if (clock->t + clock->dt == clock->t)
+        fail(clock->it > 1 ? EXIT_RUN_FAILED : EXIT_BAD_INPUT, input_where(timestep->time, "dt"),
+             "a step of %g is lost in the rounding of t = %g", clock->dt, clock->t);
     clock->t += clock->dt;
 }
 
@@ -50,6 +55,9 @@ bool timestep_is_last(const Timestep *timestep, Clock *clock) {
         return now.t >= tmax - SLACK * now.dt;
     timestep_advance(timestep, clock);
     bool overshoots = clock->t > tmax + SLACK * clock->dt;
+    if (overshoots && now.it == 0 && now.t < tmax)
+        log_warning(input_where(timestep->time, "dt"),
+                    "no step is taken, since one of dt = %g would pass tmax = %g", clock->dt, tmax);
     *clock = now;
     return overshoots;
 }

@@ -125,6 +125,13 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
     return 0;
 }
 
+PetscErrorCode pressure_check_options(Pressure *pressure) {
+    PetscCall(create_krylov(pressure));
+    PetscCall(krylov_destroy(pressure->krylov));
+    pressure->krylov = NULL;
+    return 0;
+}
+
 static PetscErrorCode build_solver(Pressure *pressure) {
     bool was_general = pressure->schur && !pressure->symmetric;
     PetscCall(release_solver(pressure));

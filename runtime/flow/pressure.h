@@ -35,6 +35,9 @@ typedef struct {
 Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass);
 PetscErrorCode pressure_destroy(Pressure *pressure);
 
+/* Refuses the options that PETSc does not know. For a run that will not assemble. */
+PetscErrorCode pressure_check_options(Pressure *pressure);
+
 /* Readies S, its preconditioner and e, for M and the boundary data as they are now. */
 PetscErrorCode pressure_assemble(Pressure *pressure);
 

@@ -63,3 +63,11 @@ PetscErrorCode flow_start(Flow *flow, Boundaries *boundaries, Clock *clock) {
         level_apply(&flow->level, flow->p);
     return flow_update_ghosts(flow, flow->p);
 }
+
+PetscErrorCode flow_check_start(Flow *flow, const Clock *clock) {
+    bool given;
+    if (!flow->prescribed)
+        PetscCall(initial_value(flow->fields, "upp", clock, flow->u, &given));
+    PetscCall(initial_value(flow->fields, "up", clock, flow->u, &given));
+    return initial_value(flow->fields, "p", clock, flow->p, &given);
+}

@@ -10,4 +10,7 @@
  * one that the initial forces call for, so that still water is still from the first step. */
 PetscErrorCode flow_start(Flow *flow, Boundaries *boundaries, Clock *clock);
 
+/* Refuses the initial values that flow_start would, and solves nothing. */
+PetscErrorCode flow_check_start(Flow *flow, const Clock *clock);
+
 #endif

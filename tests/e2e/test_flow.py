@@ -97,6 +97,39 @@ def test_a_stretched_mesh_converges(tmp_path):
     assert stretched.reports["div_conv"].max() < 1e-4
 
 
+CHANNEL = """
+physical_properties: {nu: 0.5, rho: 4}
+mesh: {type: Rectangle, Nx: 4, Ny: 3, endx: 2}
+time: {dt: 0.1, tmax: 30}
+boundary_conditions:
+- {name: walls, selector: code, inside_code: on_boundary,
+   u: {type: CodedValue, code: ['2 * x[1] * (1 - x[1])', '0']}}
+- {name: outlet, selector: code, inside_code: 'near(x[0], 2)', u: {type: OpenOutletBoundary}}
+probes: [{name: p, type: PointProbe, probe_points: [[p, inlet, 0, 0.5]]}]
+"""
+
+
+def test_a_steady_criterion_may_be_tighter_than_the_solver(tmp_path):
+    steady = run(tmp_path, CHANNEL, {"solver/steady_velocity_stopping_criterion": 1e-10})
+    assert "The flow is steady" in steady.stdout
+    assert steady.probe("p")["inlet"][-1] == pytest.approx(16, abs=1e-6)  # Poiseuille's
+
+
+def test_a_step_must_fit_the_time_span(tmp_path):
+    assert "no step is taken" in run(tmp_path, CHANNEL, {"time/dt": 100}).stderr
+    tiny = {"time/tstart": 1e9, "time/tmax": 2e9, "time/dt": 1e-9}
+    assert "lost in the rounding" in run(tmp_path, CHANNEL, tiny, status=2).stderr
+
+
+@pytest.mark.parametrize("key, value, message", [
+    ("initial_conditions/up0/cpp_code", "sqrt(x[0] - 1)", "not finite"),
+    ("boundary_conditions/0/u/code/1", "sqrt(x[0] - 1)", "not finite"),
+    ("solver/p/petsc_ksp_type", "nonsense", "PETSc refuses a solver option"),
+])
+def test_a_check_refuses_what_the_start_would(tmp_path, key, value, message):
+    assert message in run(tmp_path, CHANNEL, {key: value}, arguments=["--check"], status=2).stderr
+
+
 def test_the_pressure_is_zero_where_asked_or_on_average(tmp_path):
     probes = "[{name: p, type: PointProbe, probe_points: [[p, A, 0.1, 0.2], [p, B, 0.5, 0.5]]}]"
     settings = {"time/tmax": 0.01, "probes": probes}
@@ -110,6 +143,7 @@ def test_the_pressure_is_zero_where_asked_or_on_average(tmp_path):
 
 @pytest.mark.parametrize("arguments, message", [
     (["--frobnicate"], "unknown option --frobnicate"),
+    (["-restart"], "two dashes are needed: --restart"),
     (["second.inp"], "more than one case file"),
     (["-p_ksp_type", "nonsense"], "PETSc refuses a solver option"),
     (["--set-input", "solver/polynomial_degree_pressure=2"], "one less than the velocity's"),
