@@ -8,7 +8,7 @@
 
 typedef struct Bdm Bdm;
 
-PetscErrorCode bdm_create(Fem *fem, Bdm **bdm);
+PetscErrorCode bdm_create(Fem *fem, Bdm **result);
 void bdm_destroy(Bdm *bdm);
 
 /* w = Pi u in the owned cells, for the function "u", which must be current in the near ghosts.

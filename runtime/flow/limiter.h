@@ -17,7 +17,7 @@ PetscErrorCode limiter_create(Fem *fem, const Node *root, const Boundaries *boun
 /* The same without an input. skipped[owned cell] marks the cells that are never limited; it may be
  * null, and is not kept. With near_surface, only cells at a vertex where "c" passes 1/2 are. */
 PetscErrorCode limiter_create_skipping(Fem *fem, const bool *skipped, bool near_surface,
-                                       Limiter **limiter);
+                                       Limiter **result);
 
 void limiter_destroy(Limiter *limiter);
 

@@ -108,7 +108,7 @@ static void derivatives_are_exact(int dim, int degree) {
         const int orders[] = {code % 3, code / 3 % 3, code / 9};
         double exact = 1;
         int power = degree;
-        for (int i = 0; i < dim; i++)
+        for (int i = 0; i < dim && i < 3; i++)
             for (int r = 0; r < orders[i]; r++)
                 exact *= slope[i] * power--;
         exact *= pow(ridge(dim, lambda[dim - 1]), power);
@@ -122,7 +122,7 @@ static void differentiation_is_exact(int dim, int degree) {
     int n = lagrange_count(dim, degree);
     double matrix[MAX_NODES * MAX_NODES];
     double points[MAX_NODES * 4];
-    for (int i = 0; i < dim && degree > 0; i++) {
+    for (int i = 0; i < dim && i < 3 && degree > 0; i++) {
         lagrange_points(dim, degree - 1, points);
         lagrange_differentiation(dim, degree, i, matrix);
         for (size_t row = 0; row < (size_t)lagrange_count(dim, degree - 1); row++) {

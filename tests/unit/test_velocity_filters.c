@@ -138,9 +138,9 @@ static void assert_same_means(const Bench *b) {
 
 static double normal_velocity(const Bench *b, const Function *f, Local facet, int side) {
     int dim = b->fem->dim;
-    const double on_facet[2][3] = {{0.3, 0.7}, {0.15, 0.3, 0.55}};
+    const double on_facet[2][4] = {{0.3, 0.7}, {0.15, 0.3, 0.55}};
     double lambda[4], value[3], sum = 0;
-    for (int v = 0, i = 0; v <= dim; v++)
+    for (int v = 0, i = 0; v <= dim && v < 4; v++)
         lambda[v] = v == b->mesh->facet_local[2 * facet + side] ? 0 : on_facet[dim == 3][i++];
     fem_evaluate(b->fem, f, b->mesh->facet_cell[2 * facet + side], lambda, value);
     for (int i = 0; i < dim; i++)

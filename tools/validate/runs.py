@@ -9,6 +9,7 @@ import shlex
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from pathlib import Path
@@ -79,14 +80,14 @@ class Gmsh:
 @dataclass(frozen=True)
 class Job:
     case: str
-    settings: dict[str, object]
+    settings: Mapping[str, object]
     mesh: Gmsh | None
 
     def command(self, solver: Path, inputs: Path, ranks: int) -> list[str]:
         words = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
         words += [str(solver), str(inputs / self.case)]
-        mesh: dict[str, object] = {"mesh/mesh_file": "mesh.msh"} if self.mesh else {}
-        for key, value in {**mesh, **self.settings, "output/prefix": PREFIX}.items():
+        mesh = [("mesh/mesh_file", "mesh.msh")] if self.mesh else []
+        for key, value in [*mesh, *self.settings.items(), ("output/prefix", PREFIX)]:
             words += ["--set-input", f"{key}={value}"]
         return words
 

@@ -1,7 +1,7 @@
 """What a case works with: it asks for runs and reference data, and adds text, tables, a plot and
 criteria to its section of docs/validation.md, in the order of the calls."""
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -39,8 +39,8 @@ class Study:
         self.missing_data: list[str] = []
         self.figure: Figure | None = None
 
-    def optional_run(self, name: str, case: str, settings: dict[str, object] | None = None, *,
-                     mesh: Gmsh | None = None, ranks: int | None = None, long: bool = True,
+    def optional_run(self, name: str, case: str, settings: Mapping[str, object] | None = None,
+                     *, mesh: Gmsh | None = None, ranks: int | None = None, long: bool = True,
                      may_fail: bool = False) -> Run | None:
         """Runs inputs/`case` with --set-input for each setting. A long run is started only if RUNS
         names it; the result is None if it was neither started nor found."""
@@ -54,7 +54,7 @@ class Study:
             self.runs.append(run)
         return run
 
-    def run(self, name: str, case: str, settings: dict[str, object] | None = None, *,
+    def run(self, name: str, case: str, settings: Mapping[str, object] | None = None, *,
             mesh: Gmsh | None = None, ranks: int | None = None, may_fail: bool = False) -> Run:
         """The same for a short run that the case cannot do without."""
         run = self.optional_run(name, case, settings, mesh=mesh, ranks=ranks, long=False,

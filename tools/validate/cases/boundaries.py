@@ -37,7 +37,9 @@ def rotated_box(study: Study) -> None:
 def vortex_outflow(study: Study) -> None:
     study.text("""**Open boundary.** A stream of speed 1 carries a vortex with a swirl of 1.7 out of
         the domain. Its centre is on the outlet at t = 1. The disturbance is the L2 norm of the
-        departure from the stream; the exact solution is that of an endless domain.""")
+        departure from the stream; the exact solution is that of an endless domain. An outlet
+        with no traction cannot hold the low pressure of the core, so the vortex is distorted as it
+        leaves.""")
     run = study.run("vortex", "vortex_outflow.inp")
     t = run.reports["t"]
     disturbance, error = (np.hypot(*(run.probe(f"{name}_u{i}")["L2"] for i in range(2)))

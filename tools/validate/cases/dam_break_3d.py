@@ -8,8 +8,9 @@ from ..study import Study
 TITLE = "The 3D dam break"
 SIZES = {"coarse": 0.134, "medium": 0.102, "fine": 0.069}
 TO_THE_IMPACT: dict[str, object] = {"time/tmax": 0.52}
-RUNS = {"hric_coarse": {}, "hric_medium": TO_THE_IMPACT, "hric_fine": TO_THE_IMPACT,
-        "sharp_coarse": {}, "sharp_medium": {}}
+RUNS: dict[str, dict[str, object]] = {
+    "hric_coarse": {}, "hric_medium": TO_THE_IMPACT, "hric_fine": TO_THE_IMPACT,
+    "sharp_coarse": {}, "sharp_medium": {}}
 PLOTTED = ("P1", "P3", "P5", "P7", "H1", "H2", "H3", "H4")
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ..runs import Gmsh
+from ..runs import Array, Gmsh
 from ..study import Study
 
 TITLE = "Divergence and still water"
@@ -19,7 +19,8 @@ def normal_jump(checkpoint: Path) -> float:
     dim = x.shape[1]
     nodes = [*itertools.combinations(range(dim + 1), 1), *itertools.combinations(range(dim + 1), 2)]
     w = w.reshape(len(cells), dim, len(nodes))
-    first_side, greatest = {}, 0.0
+    first_side: dict[tuple[int, ...], Array] = {}
+    greatest = 0.0
     for (cell, vertices), f in itertools.product(enumerate(cells), range(dim + 1)):
         facet = tuple(np.delete(vertices, f))
         values = w[cell][:, [i for i, node in enumerate(nodes) if f not in node]]

@@ -66,8 +66,8 @@ def validate(study: Study) -> None:
                 [(file, ", ".join(names),
                   *(f"{worst:.0e}" for worst in np.max([rows[file, n] for n in names], axis=0)))
                  for file, names in files.items()])
-    for (file, name), differences in rows.items():
+    for (stem, name), differences in rows.items():
         if not np.max(differences) <= 1e-11:
-            print(f"  {name} of {file}.form differs by {differences}")
+            print(f"  {name} of {stem}.form differs by {differences}")
     study.at_least("Forms compared", len(rows), 15)
     study.at_most("Relative difference", np.max(list(rows.values())), 1e-11)

@@ -12,7 +12,8 @@ OCELLARIS = {16: {"u0": 8.2e-3, "p": 2.4e-2}, 32: {"u0": 7.5e-4, "p": 5.0e-3}}
 
 
 def solve(study: Study, k: int, n: int) -> Run:
-    settings = {"user_code/constants/N": n, "output/xdmf_write_period": 0, **with_degree(k)}
+    settings = with_degree(k)
+    settings.update({"user_code/constants/N": n, "output/xdmf_write_period": 0})
     if k > 2:
         settings.update({"time/dt": 0.004, "time/tmax": 0.5})
     return study.run(f"p{k}_n{n}", "taylor_green.inp", settings)

@@ -93,8 +93,8 @@ class Kernels:
         sample = self.sample
         nodes = self.tables.nodes(sample.dim - space.on_facets, space.degree)
         values = []
-        for i, vertices in enumerate(sample.facets if space.on_facets else sample.cells):
-            x = sample.x[list(vertices)]
+        entities = np.array(list(sample.facets)) if space.on_facets else sample.cells
+        for i, x in enumerate(sample.x[entities]):
             scale = measure(x) if space.on_facets else 1
             cell = None if space.on_facets else i
             values.append(scale * sample.polynomial(name, draw, space, cell, nodes @ x).T.ravel())

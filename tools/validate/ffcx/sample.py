@@ -64,13 +64,13 @@ class Sample:
         return np.random.default_rng([zlib.crc32(name.encode()), draw]).uniform(0.5, 1.5, size)
 
     def polynomial(self, name: str, draw: int, space: Space, cell: int | None, x: Array) -> Array:
-        """Values [point][component] of a polynomial of one cell, or of the whole mesh. Vectors
-        change sign, so that upwinding goes both ways; scalars are positive."""
+        """Values [point][component] of a polynomial of one cell, or of the whole mesh. Vectors and
+        fluxes change sign, so that upwinding goes both ways; scalars in cells are positive."""
         powers = np.array([a for a in itertools.product(range(space.degree + 1), repeat=self.dim)
                            if sum(a) <= space.degree])
         random = np.random.default_rng([zlib.crc32(name.encode()), draw, cell or 0])
         weights = random.uniform(-1, 1, (len(powers), space.components))
-        if space.components == 1:
+        if space.components == 1 and not space.on_facets:
             weights[0] = 2 + abs(weights).sum() / 2
         centre = 0.5 if cell is None else self.x[self.cells[cell]].mean(axis=0)
         return np.asarray(((x - centre)[:, None, :] ** powers).prod(axis=2) @ weights)
