@@ -1,6 +1,8 @@
 #include "fem/dense.h"
 
-#include "base/random.h"
+#include <stdlib.h>
+
+#include "base/memory.h"
 
 /* Gauss-Jordan */
 void dense_invert(int n, TfVector *A) {
@@ -20,24 +22,34 @@ void dense_invert(int n, TfVector *A) {
     }
 }
 
-void array_add(size_t n, double a, const double *x, double *y) {
-#pragma omp simd
-    for (size_t i = 0; i < n; i++)
-        y[i] += a * x[i];
+SparseMatrix sparse_create(int rows, int columns, const double *dense) {
+    SparseMatrix A = {rows, NEW(int, rows + 1), NEW(int, (rows * columns)),
+                      NEW(double, (rows * columns))};
+    int count = 0;
+    for (int i = 0; i < rows; i++) {
+        for (int j = 0; j < columns; j++) {
+            double value = dense[i * columns + j];
+            if (value != 0) {
+                A.column[count] = j;
+                A.value[count++] = value;
+            }
+        }
+        A.start[i + 1] = count;
+    }
+    return A;
 }
 
-double array_dot(size_t n, const double *x, const double *y) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = 0; i < n; i++)
-        sum += x[i] * y[i];
-    return sum;
+void sparse_free(SparseMatrix *A) {
+    free(A->start);
+    free(A->column);
+    free(A->value);
 }
 
-void array_randomise(const Mesh *mesh, int size, unsigned seed, double *values) {
-    for (Local cell = 0; cell < mesh->near_cells; cell++) {
-        uint64_t state = (uint64_t)mesh->cell_id[cell] + ((uint64_t)seed << 48);
-        for (int i = 0; i < size; i++)
-            *values++ = 2 * random_uniform(&state) - 1;
+void sparse_apply(const SparseMatrix *A, const TfVector *x, TfVector *y) {
+    for (int i = 0; i < A->rows; i++) {
+        TfVector sum = {0};
+        for (int k = A->start[i]; k < A->start[i + 1]; k++)
+            sum += A->value[k] * x[A->column[k]];
+        y[i] = sum;
     }
 }

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/world.h"
 #include "fem/binding.h"
 #include "fem/domain.h"
 #include "fem/halo.h"
@@ -81,12 +80,7 @@ double form_local_integral(Form *form) {
     return sum;
 }
 
-double form_integral(Form *form) {
-    return world_sum(form_local_integral(form));
-}
-
-/* Clears a result that lies on facets. Returns the size that the loops are to clear cell by cell.
- */
+/* Clears a result that lies on facets. Returns the size left for the loops to clear in a cell. */
 static int start_result(const Form *form, double *y) {
     const TfForm *compiled = form->compiled;
     if (!compiled->test.on_facets)

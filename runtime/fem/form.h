@@ -36,8 +36,7 @@ bool fem_unbound(const Fem *fem, Unbound *unbound);
 /* Binds all claimed forms now, so that a mistake in one shows before the first step. */
 void fem_bind(Fem *fem);
 
-/* A functional: the integral (collective), or this rank's share of it. */
-double form_integral(Form *form);
+/* A functional: this rank's share of the integral. */
 double form_local_integral(Form *form);
 
 /* A linear form: b = the vector, or b += it. In a space on facets, b spans mesh->facets, or

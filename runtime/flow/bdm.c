@@ -9,8 +9,8 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "fem/dense.h"
 #include "fem/form.h"
-#include "flow/lanes.h"
 
 struct Bdm {
     const Mesh *mesh;

@@ -17,9 +17,8 @@ void blocks_invert(Blocks *blocks, const double *matrices) {
     SingleVector *inverse = blocks->inverse;
     TfVector *A = NEW(TfVector, size);
     for (int batch = 0; batch < batch_count(blocks->cells); batch++) {
-        Local cells[TF_LANES];
-        batch_cells(batch, blocks->cells, cells);
-        tf_gather(A, matrices, cells, size, size);
+        Lanes lanes = lanes_of_batch(batch, blocks->cells);
+        tf_gather(A, matrices, lanes.cell, size, size);
         dense_invert(blocks->n, A);
         for (int i = 0; i < size; i++)
             *inverse++ = narrow(A[i]);
@@ -32,15 +31,14 @@ void blocks_solve(const Blocks *blocks, const double *x, double *y) {
     const SingleVector *inverse = blocks->inverse;
     TfVector in[n], out[n];
     for (int batch = 0; batch < batch_count(blocks->cells); batch++) {
-        Local cells[TF_LANES];
-        int count = batch_cells(batch, blocks->cells, cells);
-        tf_gather(in, x, cells, n, n);
+        Lanes lanes = lanes_of_batch(batch, blocks->cells);
+        tf_gather(in, x, lanes.cell, n, n);
         for (int i = 0; i < n; i++) {
             TfVector sum = {0};
             for (int j = 0; j < n; j++)
                 sum += widen(*inverse++) * in[j];
             out[i] = sum;
         }
-        tf_scatter(y, cells, count, n, n, out);
+        tf_scatter(y, lanes.cell, lanes.count, n, n, out);
     }
 }

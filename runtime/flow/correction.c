@@ -4,6 +4,7 @@
 
 #include "base/phase.h"
 #include "base/world.h"
+#include "fem/array.h"
 
 PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d) {
     PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
@@ -40,7 +41,7 @@ PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, d
 }
 
 static double norm(const Pressure *pressure, TfSpace space, const double *x) {
-    return sqrt(world_sum(array_dot(owned_size(pressure->fem, space), x, x)));
+    return array_norm(owned_size(pressure->fem, space), x);
 }
 
 /* S dp = e - C u, then p += dp and u -= M^-1 B dp. */

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/world.h"
+#include "fem/array.h"
 #include "fem/matrix.h"
 
 static Galerkin *start(const Schur *schur, int size) {

@@ -107,10 +107,8 @@ static void offer_to_vertices(Limiter *limiter, const Lanes *lanes, int v, int p
     const Mesh *mesh = limiter->fem->mesh;
     int n = 2 * limiter->width;
     double rows[TF_LANES][n];
-    int32_t row[TF_LANES];
-    for (int lane = 0; lane < TF_LANES; lane++)
-        row[lane] = lane;
-    tf_scatter(*rows, row, TF_LANES, n, n, offer);
+    Lanes in_order = lanes_of_batch(0, TF_LANES);
+    tf_scatter(*rows, in_order.cell, TF_LANES, n, n, offer);
     int first = v == NONE ? 0 : v, last = v == NONE ? mesh->dim : v;
     for (int lane = 0; lane < lanes->count; lane++)
         for (int i = first; i <= last; i++)

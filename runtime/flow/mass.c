@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "base/world.h"
+#include "fem/array.h"
 #include "fem/dense.h"
 #include "fem/matrix.h"
 
@@ -66,22 +66,21 @@ static void solve(const Mass *mass, const double *mobility, const double *x, dou
     int size = space_size(mass->fem->V);
     TfVector in[size], out[size];
     for (int batch = 0; batch < batch_count(mesh->owned_cells); batch++) {
-        Local cells[TF_LANES];
-        int count = batch_cells(batch, mesh->owned_cells, cells);
+        Lanes lanes = lanes_of_batch(batch, mesh->owned_cells);
         TfVector scale = tf_splat(1), volume = tf_splat(1);
-        tf_gather(in, x, cells, size, size);
+        tf_gather(in, x, lanes.cell, size, size);
         if (mobility)
-            tf_gather(&scale, mobility, cells, 1, 1);
+            tf_gather(&scale, mobility, lanes.cell, 1, 1);
         if (mass->inverse) {
-            apply_stored(mass, cells, in, out);
+            apply_stored(mass, lanes.cell, in, out);
         } else {
             apply_reference(mass->fem, in, out);
-            tf_gather(&volume, mesh->volume, cells, 1, 1);
+            tf_gather(&volume, mesh->volume, lanes.cell, 1, 1);
         }
         scale /= volume;
         for (int i = 0; i < size; i++)
             out[i] *= scale;
-        tf_scatter(y, cells, count, size, size, out);
+        tf_scatter(y, lanes.cell, lanes.count, size, size, out);
     }
 }
 
@@ -101,7 +100,7 @@ static bool is_plain_mass_matrix(const Mass *mass) {
     form_apply(mass->matrix, x, y);
     mass_solve_unweighted(mass, y, y);
     array_add(n, -1, x, y);
-    bool plain = world_sum(array_dot(n, y, y)) <= 1e-18 * world_sum(array_dot(n, x, x));
+    bool plain = array_norm(n, y) <= 1e-9 * array_norm(n, x);
     free(x);
     free(y);
     return plain;
@@ -124,11 +123,10 @@ static PetscErrorCode store_inverses(Mass *mass) {
     PetscCall(form_couplings(mass->matrix, false, add_block, mass));
     TfVector *A = NEW(TfVector, entries);
     for (int batch = 0; batch < batch_count(owned); batch++) {
-        Local cells[TF_LANES];
-        int count = batch_cells(batch, owned, cells);
-        tf_gather(A, mass->inverse, cells, entries, entries);
+        Lanes lanes = lanes_of_batch(batch, owned);
+        tf_gather(A, mass->inverse, lanes.cell, entries, entries);
         dense_invert(size, A);
-        tf_scatter(mass->inverse, cells, count, entries, entries, A);
+        tf_scatter(mass->inverse, lanes.cell, lanes.count, entries, entries, A);
     }
     free(A);
     return 0;

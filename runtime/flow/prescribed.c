@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/phase.h"
 #include "base/world.h"
+#include "fem/array.h"
 #include "fields/flux.h"
 #include "fields/initial.h"
 

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/phase.h"
 #include "base/world.h"
+#include "fem/array.h"
 #include "mesh/geometry.h"
 #include "mesh/simplex.h"
 
@@ -76,13 +77,13 @@ static void classify(Pressure *pressure) {
     array_randomise(fem->mesh, space_size(fem->Q), 2, q);
     form_apply(pressure->B, q, Bq);
     form_apply(pressure->C, v, Cv);
-    double scale = sqrt(world_sum(array_dot(nV, Bq, Bq)));
+    double scale = array_norm(nV, Bq);
     double defect = world_sum(array_dot(nQ, q, Cv) + array_dot(nV, v, Bq));
     pressure->symmetric = fabs(defect) <= 1e-10 * scale;
     for (Local i = 0; i < fem->mesh->near_cells * fem->Q.nodes; i++)
         q[i] = 1;
     form_apply(pressure->B, q, Bq);
-    pressure->singular = sqrt(world_sum(array_dot(nV, Bq, Bq))) <= 1e-9 * scale;
+    pressure->singular = array_norm(nV, Bq) <= 1e-9 * scale;
     free(v);
 }
 
@@ -179,8 +180,7 @@ static PetscErrorCode check_patches(Pressure *pressure) {
     PetscCall(schur_apply(pressure->schur, q, by_patches));
     PetscCall(apply_forms(pressure, q, by_forms));
     array_add(n, -1, by_forms, by_patches);
-    bool right = world_sum(array_dot(n, by_patches, by_patches)) <=
-                 SCHUR_ACCURACY * SCHUR_ACCURACY * world_sum(array_dot(n, by_forms, by_forms));
+    bool right = array_norm(n, by_patches) <= SCHUR_ACCURACY * array_norm(n, by_forms);
     pressure->verdict = right || !pressure->symmetric ? PATCHES_RIGHT : PATCHES_WRONG;
     if (pressure->verdict == PATCHES_RIGHT)
         return 0;

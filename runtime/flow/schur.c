@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/world.h"
+#include "fem/array.h"
 #include "fem/halo.h"
 
 static int triangle(int n) {
@@ -83,11 +84,10 @@ static void number_slots(Schur *schur, const Rows *rows) {
     Local *dof = schur->dofs =
         NEW(Local, (size_t)batch_count(owned) * (size_t)schur->width * TF_LANES);
     for (int batch = 0; batch < batch_count(owned); batch++) {
-        Local cells[TF_LANES];
-        batch_cells(batch, owned, cells);
+        Lanes lanes = lanes_of_batch(batch, owned);
         for (int slot = 0; slot < schur->width; slot++)
             for (int lane = 0; lane < TF_LANES; lane++)
-                *dof++ = dof_in_slot(rows, cells[lane], slot);
+                *dof++ = dof_in_slot(rows, lanes.cell[lane], slot);
     }
 }
 
@@ -177,10 +177,9 @@ void schur_set_patch(Schur *schur, Local cell, const double *S_K) {
 }
 
 static TfVector mobility_of(const Schur *schur, int batch) {
-    Local cells[TF_LANES];
+    Lanes lanes = lanes_of_batch(batch, schur->fem->mesh->owned_cells);
     TfVector mobility;
-    batch_cells(batch, schur->fem->mesh->owned_cells, cells);
-    tf_gather(&mobility, schur->mobility, cells, 1, 1);
+    tf_gather(&mobility, schur->mobility, lanes.cell, 1, 1);
     return mobility;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "fem/array.h"
 #include "fields/initial.h"
 #include "flow/prescribed.h"
 

@@ -56,10 +56,9 @@ void sweeps_destroy(Sweeps *s) {
 
 /* Returns the block of each lane, one after the other. */
 static const double *by_lanes(const Sweeps *s, const TfVector *blocks) {
-    Local lanes[TF_LANES];
+    Lanes lanes = lanes_of_batch(0, TF_LANES);
     double *apart = (double *)(s->work + s->size);
-    batch_cells(0, TF_LANES, lanes);
-    tf_scatter(apart, lanes, TF_LANES, (int)s->size, (int)s->size, blocks);
+    tf_scatter(apart, lanes.cell, TF_LANES, (int)s->size, (int)s->size, blocks);
     return apart;
 }
 
@@ -75,20 +74,20 @@ static void store(size_t size, const double *block, bool add, float *to) {
 }
 
 static void invert_diagonal(Sweeps *s) {
-    Local owned = s->fem->mesh->owned_cells, cells[TF_LANES];
+    Local owned = s->fem->mesh->owned_cells;
     int n = s->n, transposed[s->size];
     for (int i = 0; i < n * n; i++)
         transposed[i] = i % n * n + i / n;
     for (int batch = 0; batch < batch_count(owned); batch++) {
-        int count = batch_cells(batch, owned, cells);
+        Lanes lanes = lanes_of_batch(batch, owned);
         TfVector trace = {0};
-        tf_gather_ordered(s->work, s->diagonal, cells, n * n, n * n, transposed);
+        tf_gather_ordered(s->work, s->diagonal, lanes.cell, n * n, n * n, transposed);
         for (int i = 0; i < n; i++)
             trace += s->work[i * n + i];
-        tf_scatter(s->trace, cells, count, 1, 1, &trace);
+        tf_scatter(s->trace, lanes.cell, lanes.count, 1, 1, &trace);
         dense_invert(n, s->work);
-        store((size_t)count * s->size, by_lanes(s, s->work), false,
-              s->inverse + (size_t)cells[0] * s->size);
+        store((size_t)lanes.count * s->size, by_lanes(s, s->work), false,
+              s->inverse + (size_t)lanes.cell[0] * s->size);
     }
 }
 

@@ -8,7 +8,7 @@
 #define TIDEFORM_TAYLOR_H
 
 #include "abi/elements.h"
-#include "flow/lanes.h"
+#include "fem/dense.h"
 
 typedef struct {
     int dim, degree, terms, quantities;

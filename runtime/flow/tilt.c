@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "fem/dense.h"
+#include "fem/array.h"
 #include "fem/halo.h"
 #include "surface/vector.h"
 

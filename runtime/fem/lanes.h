@@ -1,4 +1,4 @@
-/* What the BDM projection and the limiter share to work on one cell in each SIMD lane. */
+/* Loops over the owned cells with one in each SIMD lane, for work that is not a form. */
 #ifndef TIDEFORM_LANES_H
 #define TIDEFORM_LANES_H
 
@@ -11,6 +11,19 @@ typedef struct {
     int count;
 } Lanes;
 
+static inline int batch_count(Local cells) {
+    return (cells + TF_LANES - 1) / TF_LANES;
+}
+
+/* One of the batch_count(cells) batches of the cells 0 .. cells - 1. */
+static inline Lanes lanes_of_batch(int batch, Local cells) {
+    Local first = batch * TF_LANES;
+    Lanes lanes = {.count = PetscMin(TF_LANES, cells - first)};
+    for (int lane = 0; lane < TF_LANES; lane++)
+        lanes.cell[lane] = PetscMin(first + lane, cells - 1);
+    return lanes;
+}
+
 /* Takes the next owned cells from *next on, of those that `wanted` marks unless it is null.
  * Returns false when none is left. */
 bool lanes_next(const Mesh *mesh, const bool *wanted, Local *next, Lanes *lanes);
@@ -22,19 +35,5 @@ typedef struct {
 } Jacobian;
 
 void lanes_jacobian(const Mesh *mesh, const Lanes *lanes, Jacobian *jacobian);
-
-/* A matrix of the reference cell, without its zeros. */
-typedef struct {
-    int rows;
-    int *start, *column;
-    double *value;
-} SparseMatrix;
-
-/* From dense[rows][columns]. */
-SparseMatrix sparse_create(int rows, int columns, const double *dense);
-void sparse_free(SparseMatrix *A);
-
-/* y = A x in each lane. */
-void sparse_apply(const SparseMatrix *A, const TfVector *x, TfVector *y);
 
 #endif

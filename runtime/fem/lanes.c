@@ -1,8 +1,4 @@
-#include "flow/lanes.h"
-
-#include <stdlib.h>
-
-#include "base/memory.h"
+#include "fem/lanes.h"
 
 bool lanes_next(const Mesh *mesh, const bool *wanted, Local *next, Lanes *lanes) {
     lanes->count = 0;
@@ -34,36 +30,4 @@ void lanes_jacobian(const Mesh *mesh, const Lanes *lanes, Jacobian *jacobian) {
         for (int j = 0; j < 3; j++)
             K[i][j] *= reciprocal;
     jacobian->scale = tf_abs(det);
-}
-
-SparseMatrix sparse_create(int rows, int columns, const double *dense) {
-    SparseMatrix A = {rows, NEW(int, rows + 1), NEW(int, (rows * columns)),
-                      NEW(double, (rows * columns))};
-    int count = 0;
-    for (int i = 0; i < rows; i++) {
-        for (int j = 0; j < columns; j++) {
-            double value = dense[i * columns + j];
-            if (value != 0) {
-                A.column[count] = j;
-                A.value[count++] = value;
-            }
-        }
-        A.start[i + 1] = count;
-    }
-    return A;
-}
-
-void sparse_free(SparseMatrix *A) {
-    free(A->start);
-    free(A->column);
-    free(A->value);
-}
-
-void sparse_apply(const SparseMatrix *A, const TfVector *x, TfVector *y) {
-    for (int i = 0; i < A->rows; i++) {
-        TfVector sum = {0};
-        for (int k = A->start[i]; k < A->start[i + 1]; k++)
-            sum += A->value[k] * x[A->column[k]];
-        y[i] = sum;
-    }
 }
