@@ -5,71 +5,37 @@
 #include "app/progress.h"
 #include "app/snapshot.h"
 #include "app/stop.h"
+#include "app/verdict.h"
 #include "base/log.h"
 #include "base/phase.h"
-#include "base/world.h"
 #include "flow/prescribed.h"
 
 /* Algorithm 1 of Landet and Mortensen, from level n to the clock's n + 1. */
 static PetscErrorCode step(Simulation *s) {
     const Clock *clock = &s->clock;
-    flow_extrapolate(s->flow, clock); /* w* */
-    TIMED(PHASE_FIELDS, fields_update(s->fields));
-    TIMED(PHASE_FIELDS, boundaries_update(s->boundaries, clock));
-    TIMED(PHASE_FIELDS, sources_update(s->sources, clock));
-    TIMED(PHASE_FIELDS, zones_update_colour(s->zones, clock));
-    if (s->flow->prescribed)
-        PetscCall(flow_prescribe(s->flow, clock));
-    TIMED(PHASE_COLOUR, surface_advance(s->surface, clock)); /* c and rho, carried by w* */
-    if (s->flow->prescribed)
-        return 0;
-    TIMED(PHASE_FIELDS, zones_update_momentum(s->zones, clock));
-    PetscCall(flow_predict_and_correct(s->flow));   /* u** and p */
-    TIMED(PHASE_PROJECTION, flow_project(s->flow)); /* w, exactly solenoidal */
-    TIMED(PHASE_LIMITER, flow_limit(s->flow));      /* u */
+    flow_extrapolate(s->flow, clock);                            /* w* */
+    TIMED(PHASE_FIELDS, simulation_update_known(s));             /* boundary values and sources */
+    TIMED(PHASE_COLOUR, surface_advance(s->surface, clock));     /* c, rho and mu, carried by w* */
+    TIMED(PHASE_FIELDS, zones_update_momentum(s->zones, clock)); /* which may need that rho */
+    PetscCall(flow_predict_and_correct(s->flow));                /* u and p, by IPCS-A */
+    TIMED(PHASE_PROJECTION, flow_project(s->flow));              /* w, exactly solenoidal */
+    TIMED(PHASE_LIMITER, flow_limit(s->flow));                   /* u, with limited slopes */
     return 0;
 }
 
-typedef struct {
-    char text[384]; /* empty if the step is good */
-} Verdict;
-
-static Verdict judge(const Simulation *s, const Report *report) {
-    Verdict verdict = {""};
-    double Co_lim = input_real(input_root(s->input), "output/Co_lim");
-    const double *at = report->not_finite ? report->not_finite_at : report->Co_at;
-    char place[96];
-    snprintf(place, sizeof place, s->fem->dim == 3 ? "(%.4g, %.4g, %.4g)" : "(%.4g, %.4g)", at[0],
-             at[1], at[2]);
-    if (report->not_finite)
-        snprintf(verdict.text, sizeof verdict.text, "%s is not finite (NaN) near %s",
-                 report->not_finite, place);
-    else if (Co_lim > 0 && report->Co > Co_lim)
-        snprintf(verdict.text, sizeof verdict.text,
-                 "the Courant number is %.3g near %s, above Co_lim = %g", report->Co, place,
-                 Co_lim);
-    else if (flow_failure(s->flow))
-        snprintf(verdict.text, sizeof verdict.text, "%s; the Courant number peaks at %.3g near %s",
-                 flow_failure(s->flow), report->Co, place);
-    else if (timestep_has_collapsed(&s->timestep, s->clock.dt, fmax(report->Co, report->Cof_max)))
-        snprintf(verdict.text, sizeof verdict.text,
-                 "the time step has collapsed, with a speed of %.3g near %s; if the flow is right, "
-                 "set time/adaptive/dt_min",
-                 report->max_u, place);
-    return verdict;
-}
-
-/* Does not return. */
-static PetscErrorCode give_up(Simulation *s, const Report *report, const Verdict *verdict) {
-    PetscCall(output_failure(s->output, &s->clock, report));
-    fail(EXIT_RUN_FAILED, NOWHERE, "the run failed in step %d, at t = %.9g with dt = %g: %s",
-         s->clock.it, s->clock.t, s->clock.dt, verdict->text);
+/* AnalyticalSolution: the flow is given, and only the colour moves. */
+static PetscErrorCode prescribed_step(Simulation *s) {
+    flow_extrapolate(s->flow, &s->clock);
+    TIMED(PHASE_FIELDS, simulation_update_known(s));
+    PetscCall(flow_prescribe(s->flow, &s->clock));
+    TIMED(PHASE_COLOUR, surface_advance(s->surface, &s->clock));
+    return 0;
 }
 
 static PetscErrorCode try_step(Simulation *s, Report *report) {
     timestep_advance(&s->timestep, &s->clock);
     simulation_publish_time(s);
-    PetscCall(step(s));
+    PetscCall(s->flow->prescribed ? prescribed_step(s) : step(s));
     TIMED(PHASE_REPORTS, reports_measure(output_reports(s->output), report));
     report->iters_u = s->flow->u_solves.iterations;
     report->iters_p = s->flow->p_solves.iterations;
@@ -83,12 +49,12 @@ static PetscErrorCode take_step(Simulation *s, Snapshot *snapshot, Report *repor
         snapshot_take(snapshot, s->fem, &s->clock);
     for (int tries = 1;; tries++) {
         PetscCall(try_step(s, report));
-        Verdict verdict = judge(s, report);
+        Verdict verdict = verdict_on_step(s, report);
         Clock failed = s->clock;
         if (!verdict.text[0])
             return 0;
         if (tries == MOST_TRIES || !timestep_shorten(&s->timestep, failed.dt))
-            PetscCall(give_up(s, report, &verdict));
+            PetscCall(verdict_give_up(s, report, &verdict));
         log_warning(NOWHERE,
                     "step %d failed with dt = %g, and is tried again with a smaller one: %s",
                     failed.it, failed.dt, verdict.text);
@@ -110,13 +76,13 @@ static PetscErrorCode report_start(Simulation *s, bool last) {
     Report report = {0};
     PetscCall(reports_measure(output_reports(s->output), &report));
     if (flow_failure(s->flow)) {
-        Verdict verdict = judge(s, &report);
-        PetscCall(give_up(s, &report, &verdict));
+        Verdict verdict = verdict_on_step(s, &report);
+        PetscCall(verdict_give_up(s, &report, &verdict));
     }
     /* The first step may be too long for the initial flow, but nothing calls for a longer one. */
     if (s->timestep.adaptive &&
-        fmax(report.Co, report.Cof_max) > input_real(s->timestep.time, "adaptive/Co_max"))
-        timestep_adapt(&s->timestep, s->clock.dt, fmax(report.Co, report.Cof_max));
+        greater_courant(&report) > input_real(s->timestep.time, "adaptive/Co_max"))
+        timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report));
     return output_step(s->output, &s->clock, &report, last);
 }
 
@@ -133,7 +99,7 @@ PetscErrorCode time_loop(Simulation *s, Status *status) {
         double began = MPI_Wtime();
         PetscCall(take_step(s, &snapshot, &report));
         report.tstime = MPI_Wtime() - began;
-        timestep_adapt(&s->timestep, s->clock.dt, fmax(report.Co, report.Cof_max));
+        timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report));
         last = timestep_is_last(&s->timestep, &s->clock) || is_steady(s);
         TIMED(PHASE_OUTPUT, output_step(s->output, &s->clock, &report, last));
         progress_show(&progress, &s->clock, &report, input_real(s->timestep.time, "tmax"), last);

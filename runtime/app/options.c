@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "output/disk.h"
 
 const char USAGE[] =
     "usage: [mpiexec -n N] tideform CASE.inp [options] [PETSc options]\n"
@@ -31,14 +32,9 @@ static bool lacks_a_dash(const char *word) {
            !strncmp(word, "-set-input", strlen("-set-input"));
 }
 
-static bool has_suffix(const char *word, const char *suffix) {
-    size_t n = strlen(word), m = strlen(suffix);
-    return n >= m && !strcmp(word + n - m, suffix);
-}
-
 /* Whether the word after an option is its value, and not the case. */
 static bool is_value(const Options *options, const char *word) {
-    return word && !is_option(word) && (options->file || !has_suffix(word, ".inp"));
+    return word && !is_option(word) && (options->file || !path_ends_with(word, ".inp"));
 }
 
 static void refuse(Options *options, const char *what, const char *word) {

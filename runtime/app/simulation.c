@@ -91,13 +91,18 @@ PetscErrorCode simulation_create(Simulation *s, const Options *options) {
     return log_case(s);
 }
 
-/* All that the case gives, at the clock's time. */
-static PetscErrorCode evaluate_case(Simulation *s) {
-    simulation_publish_time(s);
+PetscErrorCode simulation_update_known(Simulation *s) {
     PetscCall(fields_update(s->fields));
     PetscCall(boundaries_update(s->boundaries, &s->clock));
     PetscCall(sources_update(s->sources, &s->clock));
     PetscCall(zones_update_colour(s->zones, &s->clock));
+    return 0;
+}
+
+/* All that the case gives, at the clock's time. */
+static PetscErrorCode evaluate_case(Simulation *s) {
+    simulation_publish_time(s);
+    PetscCall(simulation_update_known(s));
     PetscCall(surface_refresh(s->surface));
     return zones_update_momentum(s->zones, &s->clock);
 }

@@ -38,6 +38,9 @@ PetscErrorCode simulation_start(Simulation *simulation);
 /* Gives the forms the clock's t and dt. */
 void simulation_publish_time(Simulation *simulation);
 
+/* Evaluates what the case gives for the clock's time: boundary values, sources, colour zones. */
+PetscErrorCode simulation_update_known(Simulation *simulation);
+
 PetscErrorCode simulation_destroy(Simulation *simulation);
 
 #endif

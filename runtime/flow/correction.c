@@ -34,9 +34,9 @@ PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, d
     array_add(owned_size(fem, fem->Q), -1, pressure->e, pressure->b);
     for (size_t cell = 0; cell < (size_t)fem->mesh->owned_cells; cell++)
         for (size_t i = 0; i < n; i++)
-            p[cell * n + i] += pressure->dp[cell * n + i] =
-                -mu[cell] / fem->mesh->volume[cell] *
-                array_dot(n, &inverse_mass[i * n], &pressure->b[cell * n]);
+            pressure->dp[cell * n + i] = -mu[cell] / fem->mesh->volume[cell] *
+                                         array_dot(n, &inverse_mass[i * n], &pressure->b[cell * n]);
+    array_add(owned_size(fem, fem->Q), 1, pressure->dp, p);
     return pressure_subtract_gradient(pressure, pressure->dp, d);
 }
 
@@ -77,8 +77,7 @@ PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double 
     PetscCall(phase_begin(PHASE_CORRECTION));
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         /* The tolerance is relative to a pressure that is mostly hydrostatic. In calm water it
-         * would accept a divergence as large as the flow itself, which moves the colour and grows.
-         */
+         * would accept a divergence as large as the flow, which moves the colour and grows. */
         tolerance.least_reduction = pass == 0 ? 100 : 0;
         PetscCall(correct(pressure, tolerance, u, p, d, tally));
         if (pass == 0 && d)

@@ -19,8 +19,7 @@ PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, d
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                                 double *d, Tally *tally);
 
-/* Finds the p for which u - M^-1 B p satisfies continuity, from the guess in p, and makes u that.
- */
+/* Finds the p for which u - M^-1 B p satisfies continuity, from a guess, and makes u that. */
 PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
                                         double *p, Tally *tally);
 

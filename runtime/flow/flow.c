@@ -131,13 +131,13 @@ PetscErrorCode flow_follow_surface(Flow *flow, const Function *w) {
     return tilt_update(flow->tilt, w, facets);
 }
 
-/* Whether nu dt / h^2 is more than a trifle anywhere. */
+/* Whether nu dt / h^2 is above about 0.01 anywhere. */
 static bool is_viscous(const Flow *flow) {
     const Mesh *mesh = flow->fem->mesh;
     bool viscous = false;
     for (Local cell = 0; cell < mesh->owned_cells; cell++) {
-        double h2 = 100 * flow->mu->values[cell] * flow->mass->mobility[cell],
-               V = mesh->volume[cell];
+        double h2 = 100 * flow->mu->values[cell] * flow->mass->mobility[cell];
+        double V = mesh->volume[cell];
         viscous |= mesh->dim == 2 ? h2 > V : h2 * h2 * h2 > V * V;
     }
     return world_any(viscous);
@@ -154,7 +154,11 @@ PetscErrorCode flow_assemble(Flow *flow) {
     return 0;
 }
 
-/* Returns with the iteration unfinished if a solve fails. */
+/*     A u* = d - B p*
+ *     S (p - p*) = e - C u*,  with S = -C M^-1 B
+ *     u = u* - M^-1 B (p - p*)
+ *
+ * Returns with the iteration unfinished if a solve fails. */
 static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     double *u = flow->u->values, *p = flow->p->values;
     Tolerance tolerance = krylov_tolerance(flow->momentum->krylov, i, count);
@@ -171,24 +175,35 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
                             p, i + 1 < count ? flow->d : NULL, &flow->p_solves);
 }
 
-PetscErrorCode flow_predict_and_correct(Flow *flow) {
+static bool has_final_tolerance(const Krylov *krylov, int i, int count) {
+    Tolerance used = krylov_tolerance(krylov, i, count);
+    Tolerance final = krylov_tolerance(krylov, count - 1, count);
+    return used.rtol <= final.rtol && used.atol <= final.atol;
+}
+
+/* Once the splitting has converged, only the last iteration may still be needed: continuity has to
+ * hold to the final tolerance. */
+static PetscErrorCode inner_iterations(Flow *flow) {
     int count = input_int(flow->solver, "num_inner_iter");
     double allowed = input_real(flow->solver, "allowable_error_inner");
+    for (int i = 0; i < count - 1; i++) {
+        PetscCall(inner_iteration(flow, i, count));
+        bool converged = flow->pressure->splitting_error < allowed;
+        if (flow_failure(flow) ||
+            (converged && has_final_tolerance(flow->pressure->krylov, i, count)))
+            return 0;
+        if (converged)
+            break;
+    }
+    return inner_iteration(flow, count - 1, count);
+}
+
+PetscErrorCode flow_predict_and_correct(Flow *flow) {
     TIMED(PHASE_COLOUR, flow_follow_surface(flow, flow->w_n));
     TIMED(PHASE_COLOUR, mixing_apply(flow->mixing, flow->u_n, flow->u_nn));
     PetscCall(flow_assemble(flow));
     TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
-    for (int i = 0; i < count && !flow_failure(flow); i++) {
-        PetscCall(inner_iteration(flow, i, count));
-        if (i + 1 == count || flow->pressure->splitting_error >= allowed)
-            continue;
-        /* Converged early. Continuity still has to hold to the final tolerance. */
-        Tolerance used = krylov_tolerance(flow->pressure->krylov, i, count);
-        Tolerance final = krylov_tolerance(flow->pressure->krylov, count - 1, count);
-        if (used.rtol <= final.rtol && used.atol <= final.atol)
-            break;
-        i = count - 2;
-    }
+    PetscCall(inner_iterations(flow));
     if (flow->pressure->singular)
         level_apply(&flow->level, flow->p);
     return flow_update_ghosts(flow, flow->p);

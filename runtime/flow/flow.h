@@ -54,6 +54,7 @@ void flow_extrapolate(Flow *flow, const Clock *clock);
 PetscErrorCode flow_predict_and_correct(Flow *flow);
 /* w = the BDM projection of u. */
 PetscErrorCode flow_project(Flow *flow);
+/* Limits the slopes of u, and straightens it in the cells at a sharp surface. */
 PetscErrorCode flow_limit(Flow *flow);
 
 /* Null, or why a solve of this step failed. */

@@ -213,8 +213,7 @@ typedef struct {
     int stride;
 } Slopes;
 
-/* The factor for the quantities of one order. Over the vertices it is a fraction, to divide once.
- */
+/* The factor for the quantities of one order. It is kept as a fraction, to divide only once. */
 static TfVector factor_of_order(const Taylor *t, const Slopes *s, int order) {
     int first = t->order_start[order], end = t->order_start[order + 1];
     TfVector variation[end - first], greatest = {0};

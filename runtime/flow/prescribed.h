@@ -1,5 +1,4 @@
-/* AnalyticalSolution: the initial conditions give u and p at all times, and only the colour moves.
- */
+/* AnalyticalSolution: the initial conditions give u and p at all times. */
 #ifndef TIDEFORM_PRESCRIBED_H
 #define TIDEFORM_PRESCRIBED_H
 

@@ -146,7 +146,7 @@ static PetscErrorCode build_solver(Pressure *pressure) {
                  "transpose of 'pressure_gradient': using the general solver (GMRES).");
     PetscCall(schur_create(pressure->fem, pressure->B, pressure->mass, &pressure->schur));
     PetscCall(create_krylov(pressure));
-    pressure->mobility[0] = 0;
+    pressure->stale = true;
     if (pressure->krylov->wants_entries)
         return galerkin_on_pressure(pressure->schur, pressure->singular, &pressure->entries);
     return two_level_create(pressure->schur, pressure->singular, &pressure->two_level);
@@ -163,8 +163,10 @@ static bool may_change(const Form *form) {
 
 static PetscErrorCode update_preconditioner(Pressure *pressure) {
     size_t bytes = owned_size(pressure->fem, pressure->fem->P0) * sizeof(double);
-    if (!world_any(memcmp(pressure->mobility, pressure->mass->mobility, bytes) != 0))
+    if (!pressure->stale &&
+        !world_any(memcmp(pressure->mobility, pressure->mass->mobility, bytes) != 0))
         return 0;
+    pressure->stale = false;
     memcpy(pressure->mobility, pressure->mass->mobility, bytes);
     if (pressure->two_level)
         return two_level_update(pressure->two_level);
@@ -200,17 +202,19 @@ static PetscErrorCode follow_surface(Pressure *pressure) {
     form_prepare_label(pressure->C, "surface");
     if (!world_any(schur_surface_update(pressure->patches, pressure->surface)))
         return 0;
-    pressure->mobility[0] = 0;
+    pressure->stale = true;
     if (pressure->entries)
         galerkin_read_patches(pressure->entries);
     return pressure->verdict == PATCHES_UNTRIED ? check_patches(pressure) : 0;
 }
 
 PetscErrorCode pressure_assemble(Pressure *pressure) {
-    if (may_change(pressure->B) || may_change(pressure->C) || pressure->verdict == PATCHES_WRONG)
+    bool always_anew =
+        may_change(pressure->B) || may_change(pressure->C) || pressure->verdict == PATCHES_WRONG;
+    if (always_anew || (!pressure->schur && !pressure->surface))
         PetscCall(build_solver(pressure));
-    else if (pressure->surface || !pressure->schur)
-        PetscCall(pressure->surface ? follow_surface(pressure) : build_solver(pressure));
+    else if (pressure->surface)
+        PetscCall(follow_surface(pressure));
     form_vector(pressure->rhs, pressure->e);
     return update_preconditioner(pressure);
 }

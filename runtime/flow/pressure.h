@@ -1,8 +1,8 @@
 /* The pressure operator S = -C M^-1 B, and its solver.
  *
- * If C = -B^T, as with the stock forms, S is symmetric: it is applied patch by patch
- * and solved by conjugate gradients. Otherwise it is applied form by form and solved by GMRES, with
- * the same preconditioner. All calls are collective. */
+ * If C = -B^T, as with the stock forms, S is symmetric: it is solved by conjugate gradients, and
+ * applied patch by patch unless a cell is very thin. Otherwise it is applied form by form and
+ * solved by GMRES, with the same preconditioner. All calls are collective. */
 #ifndef TIDEFORM_PRESSURE_H
 #define TIDEFORM_PRESSURE_H
 
@@ -27,6 +27,7 @@ typedef struct {
     Galerkin *entries; /* in place of two_level, for a preconditioner of the user's choice */
     Krylov *krylov;
     double *mobility;   /* 1 / m when the preconditioner was last made */
+    bool stale;         /* the patches have changed since then, on some rank */
     double *e, *b, *dp; /* in the pressure space */
     double *du;
     double splitting_error; /* |u - u*| of the last correction that had a d */

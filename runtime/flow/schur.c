@@ -183,8 +183,7 @@ static TfVector mobility_of(const Schur *schur, int batch) {
     return mobility;
 }
 
-/* Rows i and i + 1 of the lower triangle, and their mirror images. Two at a time halve the loads.
- */
+/* Rows i and i + 1 of the lower triangle, and their mirror images. A pair halves the loads. */
 TF_INLINE void multiply_rows(int i, const SingleVector *S, const TfVector *in, TfVector *out) {
     const SingleVector *next = S + i + 1;
     TfVector x = in[i], y = in[i + 1], between = widen(next[i]);

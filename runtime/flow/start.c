@@ -21,8 +21,7 @@ static PetscErrorCode start_velocity(Flow *flow, Boundaries *boundaries, const C
 }
 
 /* With u_n = u the time derivative drops out of d - A u, which leaves the forces. Viscosity is
- * left out: the initial flow need not fit the walls, and their penalty would pass for a pressure.
- */
+ * left out: the initial flow need not fit the walls, whose penalty would pass for a pressure. */
 static PetscErrorCode start_pressure(Flow *flow) {
     double *A_u = flow->pressure->du, *mu = flow->mu->values;
     function_swap(flow->u_nn, flow->u_n);

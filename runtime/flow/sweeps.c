@@ -7,8 +7,7 @@
 #include "fem/dense.h"
 #include "fem/halo.h"
 
-/* A coupling counts if the sum of its entries' sizes is this share of the diagonal block's trace.
- */
+/* A coupling counts if the sum of its |entries| exceeds this share of the diagonal's trace. */
 static const double WEAK = 0.1;
 
 /* Rows are worked on two vectors at a time. */

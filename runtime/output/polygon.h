@@ -12,8 +12,7 @@ typedef struct {
     double lambda[POLYGON_CORNERS][4]; /* barycentric */
 } Polygon;
 
-/* Where the level is zero. A facet on which it vanishes belongs to the cell on the negative side.
- */
+/* Where the level is zero. A facet where it vanishes belongs to the cell on the negative side. */
 Polygon polygon_section(int dim, const double *level);
 Polygon polygon_facet(int dim, int facet);
 
