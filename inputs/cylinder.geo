@@ -2,8 +2,10 @@
 //   h         the size of the cells that the waves run through; 0.025 is the Ocellaris paper's
 //   cylinder  0 leaves the cylinder out, and keeps the finer cells round its place
 //   B         the breadth; without the cylinder a narrow tank carries the same waves
+//   near      the size of the cells at the cylinder
 SetFactory("OpenCASCADE");
 DefineConstant[ h = 0.05, cylinder = 1, B = 0.5 ];
+DefineConstant[ near = 0.007 + 0.2 * h ];
 R = 0.03;
 
 Box(1) = {-1.5, 0, 0, 4, B, 1.2};
@@ -16,7 +18,7 @@ EndIf
 Field[1] = MathEval;
 Field[1].F = Sprintf("%g + 0.45 * Max(Abs(z - 0.61) - 0.06, 0)", h);
 Field[2] = MathEval;
-Field[2].F = Sprintf("%g + 0.4 * Max(Sqrt(x * x + y * y) - %g, 0)", 0.007 + 0.2 * h, R);
+Field[2].F = Sprintf("%g + 0.4 * Max(Sqrt(x * x + y * y) - %g, 0)", near, R);
 Field[3] = Min; Field[3].FieldsList = {1, 2};
 Background Field = 3;
 Mesh.MeshSizeExtendFromBoundary = 0;

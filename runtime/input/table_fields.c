@@ -60,7 +60,7 @@ const Key field_keys[] = {
         .added = true),
     KEY("blending_height", REAL,
         "The height over which the water's flow gives way to the air's; if absent, two wave "
-        "heights.",
+        "heights, or less if that makes a jet of air.",
         .when = "RaschiiWaves", AT_LEAST(0)),
     KEY("return_flow", BOOL,
         "Add the current that takes back the water which the wave carries, as in a closed flume.",

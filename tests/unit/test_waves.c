@@ -186,6 +186,14 @@ static void the_return_flow_cancels_the_transport(void **state) {
     assert_near(at("elevation", 8.5, 0.3, 0), at("elevation", 0, 0.3, 0), 1e-8);
 }
 
+/* With the blend at two wave heights this wave's series gives the air over 100 times its speed. */
+static void the_air_over_a_steep_wave_is_calm(void **state) {
+    (void)state;
+    open_tank("type: RaschiiWaves, model_order: 30, depth: 0.6, wave_height: 0.152, " LENGTH);
+    for (int i = 0; i < 200; i++)
+        assert_near(at("uhoriz", 0, 0, 0.6 + 0.002 * i), 0, 3 * 1.5);
+}
+
 static void a_small_airy_wave_is_the_textbook_one(void **state) {
     (void)state;
     const double a = 1e-5, k = 4, omega = sqrt(9.81 * k * tanh(k * 0.6)),
@@ -252,6 +260,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(crest_less_trough_is_the_height),
         cmocka_unit_test(linear_seas_carry_their_surface),
         cmocka_unit_test(the_return_flow_cancels_the_transport),
+        cmocka_unit_test(the_air_over_a_steep_wave_is_calm),
         cmocka_unit_test(a_small_airy_wave_is_the_textbook_one),
         cmocka_unit_test(a_jonswap_sea_has_its_significant_height),
         cmocka_unit_test(colour_is_integrated_over_cells),

@@ -151,9 +151,8 @@ bool fenton_solve(SteadyWave *wave) {
     return false;
 }
 
-bool fenton_solve_air(SteadyWave *wave, double above, double speed) {
-    int N = wave->order;
-    double(*A)[N + 2] = allocate((size_t)N + 1, sizeof *A), sum = 0;
+static void collocate_air(SteadyWave *wave, int N, double above, double speed) {
+    double(*A)[N + 2] = allocate((size_t)N + 1, sizeof *A);
     for (int m = 0; m <= N; m++) {
         double eta = steady_elevation(wave, m * M_PI / N), S, C;
         for (int j = 1; j <= N; j++) {
@@ -164,8 +163,31 @@ bool fenton_solve_air(SteadyWave *wave, double above, double speed) {
         A[m][N + 1] = speed * eta;
     }
     solve_dense(N + 1, A);
-    for (int j = 1; j <= N; j++)
-        sum += wave->A[j] = A[j][N + 1];
+    for (int j = 1; j <= wave->order; j++)
+        wave->A[j] = j <= N ? A[j][N + 1] : 0;
     free(A);
-    return isfinite(sum);
+}
+
+/* The greatest horizontal speed that the air's series gives on the surface. */
+static double air_on_surface(const SteadyWave *wave, double above) {
+    double most = 0, S, C;
+    for (int m = 0; m <= 4 * wave->order; m++) {
+        double theta = M_PI * m / (4 * wave->order), eta = steady_elevation(wave, theta), u = 0;
+        for (int j = 1; j <= wave->order; j++) {
+            profiles(j, wave->k * above, -wave->k * eta, &S, &C);
+            u += j * wave->k * wave->A[j] * C * cos(j * theta);
+        }
+        most = isfinite(u) ? fmax(most, fabs(u)) : INFINITY;
+    }
+    return most;
+}
+
+/* Over a steep wave the air's series diverges, so it gets only as many terms as stay tame. */
+bool fenton_solve_air(SteadyWave *wave, double above, double speed) {
+    for (int N = wave->order; N > 0; N--) {
+        collocate_air(wave, N, above, speed);
+        if (air_on_surface(wave, above) <= 2 * fabs(speed))
+            break;
+    }
+    return isfinite(air_on_surface(wave, above));
 }

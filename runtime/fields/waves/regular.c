@@ -230,6 +230,47 @@ static Series series_from(const SteadyWave *wave, const double *coefficients, do
     return series;
 }
 
+/* The greatest speed relative to the wind between the surface and the top of the blend. */
+static double fastest_air(const Sea *sea) {
+    enum { COLUMNS = 16, LEVELS = 16 };
+    const Regular *r = sea->model;
+    double t = sea->t_start + sea->ramp_time, x[LEVELS], z[LEVELS], u[LEVELS], w[LEVELS], most = 0;
+    for (int column = 0; column <= COLUMNS; column++) {
+        double at = celerity(sea) * t + r->wave.length / 2 * column / COLUMNS;
+        double eta = elevation(sea, t, at);
+        for (int i = 0; i < LEVELS; i++)
+            x[i] = at, z[i] = eta + (r->blending - eta) * (i + 0.5) / LEVELS;
+        velocity(sea, t, LEVELS, x, z, u, w);
+        for (int i = 0; i < LEVELS; i++)
+            most = fmax(most, hypot(u[i] - sea->wind, w[i]));
+    }
+    return most;
+}
+
+/* Above the crest the water's series diverges, and the sooner the more terms it has. So a blend
+ * that the user has not chosen is lowered for as long as that calms a jet of air. */
+static void calm_air(const Sea *sea, const Node *node, double crest) {
+    const double brisk = 1.5, wild = 3; /* in wave speeds */
+    Regular *r = sea->model;
+    double speed = r->blending > 0 ? fastest_air(sea) : 0;
+    while (!input_has(node, "blending_height") && speed > brisk * r->wave.c) {
+        double higher = r->blending;
+        r->blending = crest + 0.8 * (higher - crest);
+        double lowered = fastest_air(sea);
+        if (!(lowered < 0.99 * speed)) {
+            r->blending = higher;
+            break;
+        }
+        speed = lowered;
+    }
+    log_detail("The air is blended up to %.4g m, and reaches %.3g m/s", r->blending, speed);
+    if (speed > wild * r->wave.c)
+        log_warning(input_where(node, "blending_height"),
+                    "the air over these waves reaches %.3g m/s; lower blending_height towards the "
+                    "crest at %.4g, or lower model_order",
+                    speed, crest);
+}
+
 static void add_air(Regular *r, const Sea *sea, const Node *node, double crest) {
     SteadyWave *wave = &r->wave;
     if (sea->above <= crest)
@@ -249,6 +290,7 @@ static void add_air(Regular *r, const Sea *sea, const Node *node, double crest) 
              "the air's stream function does not converge");
     r->water = series_from(wave, wave->B, sea->depth, fmax(r->blending, sea->reach));
     r->air = series_from(wave, wave->A, sea->above, sea->reach);
+    calm_air(sea, node, crest);
 }
 
 void make_regular_waves(Fields *fields, const Fem *fem, const Node *node) {

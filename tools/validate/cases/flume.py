@@ -28,8 +28,9 @@ def make_waves(study: Study, scheme: str, gauge: Any, level: Any) -> None:
 
 def absorb_waves(study: Study, scheme: str, axes: Any) -> tuple[str, float, float]:
     """A flume twice as long, from which nothing returns in time, shows what is no reflection."""
-    changes = {"zone": {}, "wall": {"user_code/constants/penalty": 0},
-               "long": {"user_code/constants/L": 2 * LENGTHS}}
+    changes: dict[str, dict[str, object]] = {
+        "zone": {}, "wall": {"user_code/constants/penalty": 0},
+        "long": {"user_code/constants/L": 2 * LENGTHS}}
     zone, wall, long = (
         study.run(f"{scheme}_{name}", "wave_packet.inp", SCHEMES[scheme] | change).probe("height")
         for name, change in changes.items())

@@ -7,27 +7,29 @@ from ..waves import (K, LABELS, LENGTH, PERIOD, SCHEMES, errors, field_share, pr
                      target)
 
 TITLE = "Waves on tetrahedra"
-BREADTHS = {"narrow": 0.06, "fine": 0.5}
+# The constants of the mesh, and the steps in a period
+SIZES = {"narrow": ({"B": 0.04, "near": 0.025}, 125), "fine": ({"B": 0.5}, 200)}
 X = (np.arange(300) / 300 - 2 / 3) * LENGTH
 
 
 def validate(study: Study) -> None:
     study.text("""The paper's tank without the cylinder, at its resolution of 4.5 cells to the
-        wave's height, for four periods. A `narrow` tank is 0.06 m broad, and a `fine` one has the
-        paper's 0.5 m. As there, the c = ½ surface is compared with the Fenton wave at 300 points
+        wave's height, for four periods. A `narrow` tank is 0.04 m broad, with no finer cells at the
+        cylinder's place, and a `fine` one is the paper's. As there, the c = ½ surface is compared with the Fenton wave at 300 points
         of the middle plane, from ⅔ of a length before the cylinder's place to ⅓ behind it. The
         diffusive error is the root mean square departure, with the phase corrected, over the
         height. The table has means over the last period.""")
     phase_axes, error_axes, shape = study.plot(3)
     rows, diffusive = [], {}
-    for size, breadth in BREADTHS.items():
+    for size, (numbers, steps) in SIZES.items():
         for scheme, settings in SCHEMES.items():
-            mesh = Gmsh("cylinder.geo", 3, {"h": 0.025, "cylinder": 0, "B": breadth})
-            run = study.optional_run(f"{scheme}_{size}", "wave_tank.inp", settings, mesh=mesh)
+            mesh = Gmsh("cylinder.geo", 3, {"h": 0.025, "cylinder": 0, **numbers})
+            run = study.optional_run(f"{scheme}_{size}", "wave_tank.inp",
+                                     settings | {"time/dt": PERIOD / steps}, mesh=mesh)
             if run is None:
                 continue
             label = f"{LABELS[scheme]}, {size}"
-            eta = {t: profile(frame, X, breadth / 2) for t, frame in surfaces(run).items()}
+            eta = {t: profile(frame, X, numbers["B"] / 2) for t, frame in surfaces(run).items()}
             periods = np.array(list(eta)) / PERIOD
             found = np.array([list(vars(errors(run, t, X, eta[t])).values()) for t in eta])
             last = found[periods > periods[-1] - 0.999].mean(axis=0)
