@@ -131,21 +131,6 @@ void lagrange_values(int dim, int degree, int count, const double *points, doubl
     lagrange_derivatives(dim, degree, orders, count, points, values);
 }
 
-void lagrange_differentiation(int dim, int degree, int direction, double *matrix) {
-    int rows = lagrange_count(dim, degree - 1);
-    int orders[MAX_VERTICES] = {0};
-    orders[direction] = 1;
-    double *points = dense_allocate(rows, dim + 1, sizeof *points);
-    lagrange_points(dim, degree - 1, points);
-    lagrange_derivatives(dim, degree, orders, rows, points, matrix);
-    free(points);
-
-    /* Many entries are whole numbers, which a code generator wants to recognise. */
-    for (int i = 0; i < rows * lagrange_count(dim, degree); i++)
-        if (fabs(matrix[i] - round(matrix[i])) < 1e-14 * fabs(matrix[i]))
-            matrix[i] = round(matrix[i]);
-}
-
 void lagrange_means(int dim, int degree, double *means) {
     int nodes = lagrange_count(dim, degree);
     Quadrature rule = quadrature_create(dim, degree);

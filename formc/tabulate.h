@@ -29,9 +29,6 @@ void lagrange_values(int dim, int degree, int count, const double *points, doubl
 void lagrange_derivatives(int dim, int degree, const int *orders, int count, const double *points,
                           double *values);
 
-/* matrix[node of P_(degree - 1)][node of P_degree]: d/dX_direction in nodal values; degree > 0. */
-void lagrange_differentiation(int dim, int degree, int direction, double *matrix);
-
 /* means[node]: the mean of each basis function over the simplex. */
 void lagrange_means(int dim, int degree, double *means);
 

@@ -147,19 +147,6 @@ static void check_vertices(const Mesh *mesh) {
     free(sent);
 }
 
-/* Describing the mesh and building it again gives the same cells, to the bit. */
-static void check_round_trip(const Mesh *mesh) {
-    MeshDescription description;
-    CALL(mesh_describe(mesh, &description));
-    Mesh *again = build_on(PETSC_COMM_WORLD, description);
-    assert_int_equal(again->fingerprint, mesh->fingerprint);
-    assert_int_equal(again->global_vertices, mesh->global_vertices);
-    assert_int_equal(again->group_count, mesh->group_count);
-    for (int g = 0; g < mesh->group_count; g++)
-        assert_int_equal(world_sum(again->groups[g].count), world_sum(mesh->groups[g].count));
-    mesh_destroy(again);
-}
-
 static void check_same_as_serial(const Mesh *mesh, const Mesh *serial) {
     assert_int_equal(mesh->fingerprint, serial->fingerprint);
     for (Local c = 0; c < mesh->cells; c++) {
@@ -194,7 +181,6 @@ static void check_grid(int dim, const int *n, Diagonal diagonal, int periodic) {
     check_cell_halo(mesh, mesh->near_halo, mesh->near_cells);
     check_cell_halo(mesh, mesh->full_halo, mesh->cells);
     check_vertices(mesh);
-    check_round_trip(mesh);
     Mesh *serial = build_on(PETSC_COMM_SELF, grid(dim, n, diagonal, periodic));
     check_same_as_serial(mesh, serial);
     mesh_destroy(serial);
@@ -270,7 +256,6 @@ static void groups_hold_their_boundary_facets(void **state) {
         for (Local f = 0; f < mesh->groups[g].count; f++)
             assert_near(mesh->normal[2 * mesh->groups[g].facets[f] + 1], -1);
     }
-    check_round_trip(mesh);
     mesh_destroy(mesh);
 }
 

@@ -118,23 +118,6 @@ static void derivatives_are_exact(int dim, int degree) {
     }
 }
 
-static void differentiation_is_exact(int dim, int degree) {
-    int n = lagrange_count(dim, degree);
-    double matrix[MAX_NODES * MAX_NODES];
-    double points[MAX_NODES * 4];
-    for (int i = 0; i < dim && i < 3 && degree > 0; i++) {
-        lagrange_points(dim, degree - 1, points);
-        lagrange_differentiation(dim, degree, i, matrix);
-        for (size_t row = 0; row < (size_t)lagrange_count(dim, degree - 1); row++) {
-            double exact =
-                degree * slope[i] * pow(ridge(dim, &points[row * (dim + 1)]), degree - 1);
-            assert_near(apply_to_polynomial(dim, degree, &matrix[row * n]), exact, 1e-12);
-            for (int j = 0; j < n; j++)
-                assert_true(matrix[row * n + j] == 0 || fabs(matrix[row * n + j]) > 1e-8);
-        }
-    }
-}
-
 static void facets_carry_their_own_basis(int dim, int degree) {
     const double on_facet[][3] = {{1}, {0.3, 0.7}, {0.15, 0.3, 0.55}};
     for (int f = 0; f <= dim; f++) {
