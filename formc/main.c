@@ -7,7 +7,7 @@
 
 #include "backend.h"
 #include "front.h"
-#include "tabulate.h"
+#include "tabulate/tabulate.h"
 
 enum { EXIT_BAD_INPUT = 2, DEFAULT_DEGREE = 2 };
 

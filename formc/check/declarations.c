@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "checker.h"
-#include "tabulate.h"
+#include "tabulate/tabulate.h"
 
 /* The shape that was given, or else one of that rank in the dimension of the mesh. */
 static Shape shape_or_default(Checker *checker, Value given, int rank) {

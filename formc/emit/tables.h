@@ -6,7 +6,7 @@
 #define FORMC_TABLES_H
 
 #include "optimise/plan.h"
-#include "tabulate.h"
+#include "tabulate/tabulate.h"
 
 typedef struct {
     int rows, columns;

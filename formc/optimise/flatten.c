@@ -2,7 +2,7 @@
  * multiply by the normal), or as one sum over the fields with factors multiplied out beforehand.
  * The first wins if there are many atoms, the second if there are few. */
 #include "optimise/plan.h"
-#include "tabulate.h"
+#include "tabulate/tabulate.h"
 
 /* Instructions, with a product and the sum that it feeds as one. */
 static int cost_of(const Scalar *node) {

@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "simplex.h"
-#include "tabulate.h"
+#include "tabulate/tabulate.h"
 
 typedef struct {
     const PlainData *data;

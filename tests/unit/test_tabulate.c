@@ -1,6 +1,6 @@
 /* The tabulate stage against closed forms. */
-#include "tabulate.h"
-#include "tabulate_matrices.h"
+#include "tabulate/matrices.h"
+#include "tabulate/tabulate.h"
 
 #include <math.h>
 #include <setjmp.h>

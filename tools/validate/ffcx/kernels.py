@@ -27,7 +27,8 @@ def call(words: list[Any], text: str | None = None) -> str:
 @cache
 def interface() -> cffi.FFI:
     ffi = cffi.FFI()
-    headers = [(ROOT / "formc" / name).read_text() for name in ("abi/kernel.h", "tabulate.h")]
+    headers = [(ROOT / "formc" / name).read_text()
+               for name in ("abi/kernel.h", "tabulate/tabulate.h")]
     lines = [line for line in "".join(headers).splitlines() if not line.startswith("#include")]
     ffi.cdef(call([*COMPILER, "-E", "-P", "-"], "\n".join(lines)))
     return ffi
@@ -46,8 +47,9 @@ class Tables:
     """formc's nodes and quadrature rules."""
 
     def __init__(self, folder: Path) -> None:
-        sources = [s for s in (ROOT / "formc").glob("tabulate*.c") if "elements" not in s.name]
-        call([*COMPILER, "-shared", "-fPIC", *sources, "-lm", "-o", folder / "tabulate.so"])
+        sources = [s for s in (ROOT / "formc/tabulate").glob("*.c") if s.stem != "elements"]
+        call([*COMPILER, "-I", ROOT / "formc", "-shared", "-fPIC", *sources, "-lm",
+              "-o", folder / "tabulate.so"])
         self.library = interface().dlopen(str(folder / "tabulate.so"))
 
     def nodes(self, dim: int, degree: int) -> Array:

@@ -1,9 +1,9 @@
 /* Quadrature: a symmetric rule where one is tabulated, else Stroud's conical product of
  * Gauss-Jacobi rules. */
-#include "tabulate.h"
+#include "tabulate/tabulate.h"
 
-#include "tabulate_dense.h"
-#include "tabulate_rules.h"
+#include "tabulate/dense.h"
+#include "tabulate/rules.h"
 
 #include <float.h>
 #include <math.h>

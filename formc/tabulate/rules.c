@@ -2,7 +2,7 @@
  * Witherden and Vincent, Comput. Math. Appl. 69 (2015). The values solve the moment equations of
  * the symmetric polynomials: found by Levenberg-Marquardt from random starts, and polished by
  * Newton's method in extended precision. */
-#include "tabulate_rules.h"
+#include "tabulate/rules.h"
 
 // clang-format off
 const QuadratureOrbit quadrature_orbits[] = {

@@ -1,7 +1,7 @@
-#include "tabulate_matrices.h"
+#include "tabulate/matrices.h"
 
-#include "tabulate.h"
-#include "tabulate_dense.h"
+#include "tabulate/dense.h"
+#include "tabulate/tabulate.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "tabulate_dense.h"
+#include "tabulate/dense.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* `formc --elements`: prints the tables of abi/elements.h as a C file that compiles alone. */
-#include "tabulate.h"
+#include "tabulate/tabulate.h"
 
-#include "tabulate_dense.h"
-#include "tabulate_matrices.h"
+#include "tabulate/dense.h"
+#include "tabulate/matrices.h"
 
 #include <stdlib.h>
 

@@ -3,9 +3,9 @@
  *     phi_a = prod_v S(a_v, k lambda_v),    S(m, s) = prod_(j < m) (s - j) / (j + 1).
  *
  * No Vandermonde matrix is inverted, so high degrees lose no digits. */
-#include "tabulate.h"
+#include "tabulate/tabulate.h"
 
-#include "tabulate_dense.h"
+#include "tabulate/dense.h"
 
 #include <math.h>
 #include <stdlib.h>
