@@ -8,6 +8,7 @@
 #include "app/verdict.h"
 #include "base/log.h"
 #include "base/phase.h"
+#include "flow/ipcs.h"
 #include "flow/prescribed.h"
 
 /* Algorithm 1 of Landet and Mortensen, from level n to the clock's n + 1. */

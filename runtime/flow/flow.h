@@ -1,5 +1,5 @@
-/* Velocity and pressure, by the incremental pressure correction scheme in algebraic form (IPCS-A),
- * or as the input prescribes them (AnalyticalSolution). All calls are collective. */
+/* Velocity and pressure at their time levels, and the solvers that act on them. ipcs.h computes the
+ * next level, or prescribed.h takes it from the input. All calls are collective. */
 #ifndef TIDEFORM_FLOW_H
 #define TIDEFORM_FLOW_H
 
@@ -46,12 +46,10 @@ PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Bou
                            const Surface *surface, Flow **created);
 PetscErrorCode flow_destroy(Flow *flow);
 
-/* The parts of a step, in their order. */
+/* The parts of a step, in their order; flow_predict_and_correct of ipcs.h is the second. */
 
 /* Makes the newest values those of level n, and sets w_star and the weights of BDF2. */
 void flow_extrapolate(Flow *flow, const Clock *clock);
-/* The inner iterations, which give u and p. */
-PetscErrorCode flow_predict_and_correct(Flow *flow);
 /* w = the BDM projection of u. */
 PetscErrorCode flow_project(Flow *flow);
 /* Limits the slopes of u, and straightens it in the cells at a sharp surface. */
@@ -63,12 +61,8 @@ const char *flow_failure(const Flow *flow);
 /* The greatest change of a component of u in this step. */
 double flow_change(const Flow *flow);
 
-/* For start.c and prescribed.c. */
+/* For ipcs.c, start.c and prescribed.c. */
 void flow_set_weights(Flow *flow, double dt, double dt_previous);
-/* Sets dS(surface) as the surface now lies, and the flux's variation there from w. */
-PetscErrorCode flow_follow_surface(Flow *flow, const Function *w);
-/* Sets M and the pressure solver up, and d = the momentum equation's right-hand side. */
-PetscErrorCode flow_assemble(Flow *flow);
 /* w = the solenoidal field that is nearest to u, which is kept. M must be assembled. */
 PetscErrorCode flow_make_solenoidal(Flow *flow, Tolerance tolerance);
 PetscErrorCode flow_update_ghosts(const Flow *flow, Function *f);

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "fem/array.h"
 #include "fields/initial.h"
+#include "flow/ipcs.h"
 #include "flow/prescribed.h"
 
 /* These solves are done once, and what they leave stays in the flow: go to the rounding errors. */
