@@ -1,5 +1,6 @@
 /* Functions at points: the part of fem.h that needs a cell's geometry or basis. */
 #include "fem/fem.h"
+#include "mesh/geometry.h"
 
 void fem_node_points(const Fem *fem, TfSpace space, Local entity, double *x) {
     const Mesh *mesh = fem->mesh;
@@ -7,7 +8,7 @@ void fem_node_points(const Fem *fem, TfSpace space, Local entity, double *x) {
     int d = fem->dim;
     Local cell = space.on_facets ? mesh->facet_cell[2 * (size_t)entity] : entity;
     int opposite = space.on_facets ? mesh->facet_local[2 * (size_t)entity] : d + 1;
-    const double *corner = &mesh->x[(size_t)cell * (size_t)((d + 1) * d)];
+    const double *corner = mesh_cell_x(mesh, cell);
     const double *lambda = element->points;
     for (int node = 0; node < element->nodes; node++, x += d, lambda += element->dim + 1)
         for (int i = 0; i < d; i++) {

@@ -17,6 +17,7 @@
 #include "base/memory.h"
 #include "fem/halo.h"
 #include "flow/taylor.h"
+#include "mesh/geometry.h"
 
 static const double SLACK = 0.1;
 
@@ -34,15 +35,6 @@ struct Limiter {
     bool *skipped, *active; /* [owned cell] */
 };
 
-static Local cell_vertex(const Mesh *mesh, Local cell, int v) {
-    return mesh->cell_vertex[(size_t)cell * (mesh->dim + 1) + v];
-}
-
-static Local facet_vertex(const Mesh *mesh, Local facet, int v) {
-    int opposite = (unsigned char)mesh->facet_local[2 * (size_t)facet];
-    return cell_vertex(mesh, mesh->facet_cell[2 * (size_t)facet], v + (v >= opposite));
-}
-
 static double *range_at(const Limiter *limiter, Local vertex, int part) {
     return limiter->ranges + ((size_t)vertex * PARTS + part) * limiter->width;
 }
@@ -56,7 +48,7 @@ static PetscErrorCode find_walls(const Mesh *mesh, bool *on_wall) {
     double *mark = NEW(double, mesh->near_vertices);
     for (Local facet = 0; facet < mesh->boundary_facets; facet++)
         for (int v = 0; v < mesh->dim; v++)
-            mark[facet_vertex(mesh, facet, v)] = -1;
+            mark[mesh_facet_vertex(mesh, facet, v)] = -1;
     PetscCall(share_minima(mesh, 1, mark));
     for (Local vertex = 0; vertex < mesh->near_vertices; vertex++)
         on_wall[vertex] = mark[vertex] < 0;
@@ -112,14 +104,14 @@ static void offer_to_vertices(Limiter *limiter, const Lanes *lanes, int v, int p
     int first = v == NONE ? 0 : v, last = v == NONE ? mesh->dim : v;
     for (int lane = 0; lane < lanes->count; lane++)
         for (int i = first; i <= last; i++)
-            take_minima(n, range_at(limiter, cell_vertex(mesh, lanes->cell[lane], i), part),
+            take_minima(n, range_at(limiter, mesh_cell_vertex(mesh, lanes->cell[lane], i), part),
                         rows[lane]);
 }
 
 static bool touches_wall(const Limiter *limiter, const Lanes *lanes, int v) {
     bool touches = false;
     for (int lane = 0; lane < lanes->count; lane++)
-        touches |= limiter->on_wall[cell_vertex(limiter->fem->mesh, lanes->cell[lane], v)];
+        touches |= limiter->on_wall[mesh_cell_vertex(limiter->fem->mesh, lanes->cell[lane], v)];
     return touches;
 }
 
@@ -169,7 +161,7 @@ static void collect_boundary_values(Limiter *limiter) {
         for (int c = 0; c < mesh->dim; c++) {
             for (int v = 0; v < mesh->dim && function_at(fixed, facet)[c] != 0; v++) {
                 double value = function_at(u_D, facet)[c * u_D->space.nodes + v];
-                double *low = range_at(limiter, facet_vertex(mesh, facet, v), LOW) +
+                double *low = range_at(limiter, mesh_facet_vertex(mesh, facet, v), LOW) +
                               (size_t)c * limiter->taylor->quantities;
                 take_minima(1, low, &value);
                 take_minima(1, low + limiter->width, &(double){-value});
@@ -250,7 +242,7 @@ static void limit_cells(Limiter *limiter, const Lanes *lanes, Function *u) {
     for (int v = 0; v <= dim; v++) {
         Local vertices[TF_LANES];
         for (int lane = 0; lane < TF_LANES; lane++)
-            vertices[lane] = cell_vertex(mesh, lanes->cell[lane], v);
+            vertices[lane] = mesh_cell_vertex(mesh, lanes->cell[lane], v);
         tf_gather(**ranges[v], limiter->ranges, vertices, PARTS * width, 2 * width);
     }
     Jacobian map;
@@ -272,7 +264,7 @@ static void limit_cells(Limiter *limiter, const Lanes *lanes, Function *u) {
 
 static bool touches_surface(const Mesh *mesh, const Function *c, Local cell) {
     for (int v = 0; c && v <= mesh->dim; v++) {
-        Local vertex = cell_vertex(mesh, cell, v);
+        Local vertex = mesh_cell_vertex(mesh, cell, v);
         for (Local i = mesh->star_start[vertex]; i < mesh->star_start[vertex + 1]; i++)
             if ((c->values[mesh->star[i]] > 0.5) != (c->values[cell] > 0.5))
                 return true;

@@ -88,7 +88,7 @@ static void tilt_facet(const Tilt *tilt, Local facet) {
     Local cell = mesh->facet_cell[2 * (size_t)facet];
     Fit sum = {0};
     for (int i = 0; i < dim; i++) {
-        const Fit *fit = fit_at(tilt, mesh->cell_vertex[cell * (dim + 1) + i + (i >= f)]);
+        const Fit *fit = fit_at(tilt, mesh_facet_vertex(mesh, facet, i));
         sum.xx = sym_sum(sum.xx, fit->xx);
         sum.ww += fit->ww;
         for (int j = 0; j < dim; j++)

@@ -9,6 +9,16 @@ static inline const double *mesh_cell_x(const Mesh *mesh, Local cell) {
     return mesh->x + (size_t)cell * (size_t)((mesh->dim + 1) * mesh->dim);
 }
 
+static inline Local mesh_cell_vertex(const Mesh *mesh, Local cell, int i) {
+    return mesh->cell_vertex[(size_t)cell * (size_t)(mesh->dim + 1) + (size_t)i];
+}
+
+/* Vertex i of a facet, in the facet's own order. */
+static inline Local mesh_facet_vertex(const Mesh *mesh, Local facet, int i) {
+    size_t side = 2 * (size_t)facet;
+    return mesh_cell_vertex(mesh, mesh->facet_cell[side], i + (i >= mesh->facet_local[side]));
+}
+
 /* lambda[dim + 1]; lambda + 1 are the coordinates in the reference cell. */
 void mesh_barycentric(const Mesh *mesh, Local cell, const double *point, double *lambda);
 
