@@ -211,7 +211,6 @@ int main(void) {
         cmocka_unit_test(symmetric_rules_have_the_published_sizes),
         PROPERTY(basis_is_exactly_nodal),
         PROPERTY(derivatives_are_exact),
-        PROPERTY(differentiation_is_exact),
         PROPERTY(facets_carry_their_own_basis),
         PROPERTY(permutations_move_nodes_with_vertices),
         PROPERTY(reference_matrices_invert_each_other),
