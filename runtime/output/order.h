@@ -24,23 +24,4 @@ Slab order_slab(const Order *order, StoreType type, int columns);
 PetscErrorCode order_collect(const Order *order, const void *items, const Slab *slab);
 PetscErrorCode order_spread(const Order *order, const Slab *slab, void *items);
 
-/* A list of rows of reals, for what is much smaller than the mesh: a line, a slice, a surface.
- * Start from (Rows){.width = ...}, and free `values`. */
-typedef struct {
-    int width;
-    Local count, capacity;
-    double *values;
-} Rows;
-
-static inline double *rows_at(const Rows *rows, Local i) {
-    return rows->values + (size_t)i * (size_t)rows->width;
-}
-
-/* Returns the new row, zeroed. Not collective. */
-double *rows_add(Rows *rows);
-
-/* Moves the rows of all ranks to rank 0, sorted by their first column. Rows with the same first
- * column must come from one rank, and keep their order. */
-PetscErrorCode rows_gather(MPI_Comm comm, Rows *rows);
-
 #endif

@@ -2,7 +2,7 @@
 #ifndef TIDEFORM_POLYLINE_H
 #define TIDEFORM_POLYLINE_H
 
-#include "output/order.h"
+#include "output/rows.h"
 
 /* A row: any key, the names of the two ends, and their coordinates. */
 enum { SEGMENT_FROM = 1, SEGMENT_TO, SEGMENT_X, SEGMENT_WIDTH = SEGMENT_X + 6 };

@@ -4,8 +4,8 @@
 #include "base/memory.h"
 #include "base/world.h"
 #include "mesh/geometry.h"
-#include "output/order.h"
 #include "output/probe.h"
+#include "output/rows.h"
 
 /* A stretch of the line in one cell, and the cell's share of it: a line may run along a facet or an
  * edge, and is then in several cells at once. */

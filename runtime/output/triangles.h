@@ -2,7 +2,7 @@
 #ifndef TIDEFORM_TRIANGLES_H
 #define TIDEFORM_TRIANGLES_H
 
-#include "output/order.h"
+#include "output/rows.h"
 #include "output/series.h"
 
 /* Each row of `rows` is a sort key, and then the coordinates of a triangle's three or six points,
