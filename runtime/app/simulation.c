@@ -1,6 +1,7 @@
 #include "app/simulation.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/log.h"
 #include "base/memory.h"
@@ -9,12 +10,20 @@
 #include "mesh/create.h"
 #include "output/checkpoint.h"
 
+static void warn_of_mesh_overrides(const Options *options) {
+    for (int i = 0; i < options->override_count; i++)
+        if (!strncmp(options->overrides[i], "mesh/", strlen("mesh/")))
+            log_warning(NOWHERE, "--set-input %s has no effect: the mesh is the checkpoint's own",
+                        options->overrides[i]);
+}
+
 static PetscErrorCode read_case(Simulation *s, const Options *options) {
     if (checkpoint_recognise(options->file)) {
         s->checkpoint =
             format_text("%s", options->checkpoint ? options->checkpoint : options->file);
         PetscCall(checkpoint_read_input(options->file, options->overrides, options->override_count,
                                         &s->input));
+        warn_of_mesh_overrides(options);
         return checkpoint_read_mesh(options->file, &s->mesh);
     }
     s->input = input_load(options->file, options->overrides, options->override_count);

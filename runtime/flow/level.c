@@ -14,7 +14,11 @@ PetscErrorCode level_set_up(Level *level, Fem *fem, const Node *solver) {
         return 0;
     double x[3];
     bool found;
-    input_reals(solver, "pressure_reference", x, 3);
+    int count = input_reals(solver, "pressure_reference", x, 3);
+    if (count < mesh->dim || count > 3 || (mesh->dim == 2 && x[2] != 0))
+        fail(EXIT_BAD_INPUT, input_where(solver, "pressure_reference"),
+             "pressure_reference must be %s on this %dD mesh",
+             mesh->dim == 2 ? "[x, y] or [x, y, 0]" : "[x, y, z]", mesh->dim);
     PetscCall(mesh_locate(mesh, 1, x, &level->cell, &found));
     if (!found)
         fail(EXIT_BAD_INPUT, input_where(solver, "pressure_reference"),

@@ -24,6 +24,18 @@ static bool may_follow_clock(const Node *node) {
            (type == KEY_BOOL || type == KEY_INT || type == KEY_REAL);
 }
 
+static void warn_of_stopped_clock(const Node *node) {
+    Input *input = node->input;
+    if (!input->context.read_time && input->context.clock.dt > 0)
+        return;
+    const char *how = input->context.read_time
+                          ? "with the t and it of the start; for a value that changes, use "
+                            "cpp_code or a field"
+                          : "before time/dt, so its dt is 0; use a constant for both";
+    input_warn(input, node->where,
+               arena_format(&input->arena, "%s is worked out once, %s", node_path(node), how));
+}
+
 static void release_formula(void *formula) {
     arena_free(&((Formula *)formula)->arena);
 }
@@ -31,9 +43,11 @@ static void release_formula(void *formula) {
 Node *formula_validate(Arena *arena, const Node *node) {
     Context *context = &node->input->context;
     const Code *code = code_parse(arena, node_source(node, PYTHON, formula_text(node)), false);
-    context->read_clock = false;
+    context->read_clock = context->read_time = false;
     const Node *result = evaluate_formula(context, code, node);
     bool follows_clock = context->read_clock && may_follow_clock(node);
+    if (context->read_clock && !follows_clock)
+        warn_of_stopped_clock(node);
     Node *checked = validate_node(arena, result, node->key, node->parent);
     if (follows_clock) {
         checked->formula = arena_adopt(arena, ARENA_NEW(arena, Formula, 1), release_formula);

@@ -185,7 +185,8 @@ static void warn_of_pieces(const MeshDescription *mesh, const Whole *whole) {
     free(reached);
     if (pieces > 1)
         log_warning(description_where(mesh, NONE),
-                    "the mesh is in %d pieces that share no facet, so nothing flows between them; "
+                    "the mesh is in %d pieces that share no facet, so nothing flows between them, "
+                    "and the pressure solver may fail unless each has an open boundary; "
                     "join parts that touch with BooleanFragments or Coherence in Gmsh",
                     pieces);
 }

@@ -134,7 +134,7 @@ def test_the_pressure_is_zero_where_asked_or_on_average(tmp_path):
     probes = "[{name: p, type: PointProbe, probe_points: [[p, A, 0.1, 0.2], [p, B, 0.5, 0.5]]}]"
     settings = {"time/tmax": 0.01, "probes": probes}
     mean = run(tmp_path, VORTEX, settings).probe("p")
-    point = run(tmp_path, VORTEX, {**settings, "solver/pressure_reference": "[0.1, 0.2]"}, 2,
+    point = run(tmp_path, VORTEX, {**settings, "solver/pressure_reference": "[0.1, 0.2, 0]"}, 2,
                 prefix="point").probe("p")
     assert mean["B"][-1] == pytest.approx(0.5, abs=0.05)
     assert point["A"][-1] == pytest.approx(0, abs=1e-12)
@@ -143,6 +143,7 @@ def test_the_pressure_is_zero_where_asked_or_on_average(tmp_path):
 
 @pytest.mark.parametrize("arguments, message", [
     (["--frobnicate"], "unknown option --frobnicate"),
+    (["--set-input", "solver/pressure_reference=[0, 0, 1]"], "must be [x, y] or [x, y, 0]"),
     (["-restart"], "two dashes are needed: --restart"),
     (["second.inp"], "more than one case file"),
     (["-p_ksp_type", "nonsense"], "PETSc refuses a solver option"),

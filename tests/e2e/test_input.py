@@ -58,6 +58,21 @@ def test_the_examples_of_the_manual_run(tmp_path):
     assert result.probe("line")["U4"][-1] == pytest.approx(0.2, abs=0.05)
 
 
+def test_a_value_that_cannot_follow_the_time_says_so(tmp_path):
+    result = run(tmp_path, CAVITY, {"physical_properties/nu": "py$ 0.01 + t",
+                                    "user_code/constants/ramp": "py$ 10 * dt",
+                                    "solver/num_inner_iter": "py$ 1 + it", "time/tmax": "py$ dt"})
+    ramp, nu = result.stderr.splitlines()
+    assert "ramp is worked out once, before time/dt" in ramp
+    assert "nu is worked out once, with the t and it of the start" in nu
+
+
+def test_a_checkpoint_keeps_its_mesh_and_says_so(tmp_path):
+    run(tmp_path, CAVITY, {"time/tmax": 0})
+    resumed = run(tmp_path, "out_endpoint_00000000.h5", {"mesh/Nx": 3})
+    assert "mesh/Nx=3 has no effect" in resumed.stderr
+
+
 def test_what_has_no_effect_is_said(tmp_path):
     result = run(tmp_path, CAVITY + "console_on_error: yes\nconvection: {c: {convection_scheme: "
                  "HRIC}}\nhooks: {pre_timestep: [{enabled: no, code: plot(u)}]}\n",

@@ -284,6 +284,7 @@ static Value clock_value(Machine *m, Op op, ValueKind kind, double now) {
     if (m->program)
         return open_value(m, op, kind, 0);
     m->context->read_clock = true;
+    m->context->read_time |= op != OP_DT;
     return known(kind, now);
 }
 

@@ -39,6 +39,7 @@ struct Context {
     Clock clock;
     long steps;            /* taken so far */
     bool read_clock;       /* set when a value has used t, dt or it */
+    bool read_time;        /* and when that was t or it */
     int depth, references; /* of the evaluator's recursion, and of that through `look_up` */
 
     /* Either may be null. `look_up` returns false if the case has nothing at that path. */
