@@ -73,6 +73,10 @@ static bool is_steady(const Simulation *s) {
     return true;
 }
 
+static double longest_step(const Simulation *s) {
+    return s->flow->prescribed ? INFINITY : surface_longest_step(s->surface);
+}
+
 static PetscErrorCode report_start(Simulation *s, bool last) {
     Report report = {0};
     PetscCall(reports_measure(output_reports(s->output), &report));
@@ -83,7 +87,12 @@ static PetscErrorCode report_start(Simulation *s, bool last) {
     /* The first step may be too long for the initial flow, but nothing calls for a longer one. */
     if (s->timestep.adaptive &&
         greater_courant(&report) > input_real(s->timestep.time, "adaptive/Co_max"))
-        timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report));
+        timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report), INFINITY);
+    double longest = longest_step(s);
+    if (!s->timestep.adaptive && s->clock.dt > longest)
+        log_warning(input_where(s->timestep.time, "dt"),
+                    "the shortest waves of the surface may grow at this step; use at most %.2g",
+                    longest);
     return output_step(s->output, &s->clock, &report, last);
 }
 
@@ -100,7 +109,7 @@ PetscErrorCode time_loop(Simulation *s, Status *status) {
         double began = MPI_Wtime();
         PetscCall(take_step(s, &snapshot, &report));
         report.tstime = MPI_Wtime() - began;
-        timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report));
+        timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report), longest_step(s));
         last = timestep_is_last(&s->timestep, &s->clock) || is_steady(s);
         TIMED(PHASE_OUTPUT, output_step(s->output, &s->clock, &report, last));
         progress_show(&progress, &s->clock, &report, input_real(s->timestep.time, "tmax"), last);

@@ -62,7 +62,7 @@ bool timestep_is_last(const Timestep *timestep, Clock *clock) {
     return overshoots;
 }
 
-void timestep_adapt(const Timestep *timestep, double dt, double courant) {
+void timestep_adapt(const Timestep *timestep, double dt, double courant, double longest) {
     if (!timestep->adaptive) {
         *timestep->next = dt;
         return;
@@ -71,7 +71,7 @@ void timestep_adapt(const Timestep *timestep, double dt, double courant) {
     double Co_max = input_real(timestep->time, "adaptive/Co_max");
     if (rate * next < input_real(timestep->time, "adaptive/Co_min"))
         next *= 2;
-    while (rate * next > Co_max && next > least_step(timestep))
+    while ((rate * next > Co_max || next > longest) && next > least_step(timestep))
         next /= 2;
     *timestep->next = bounded(timestep, next);
 }

@@ -21,8 +21,9 @@ void timestep_advance(const Timestep *timestep, Clock *clock);
 /* Whether the step that the clock has reached is the last. */
 bool timestep_is_last(const Timestep *timestep, Clock *clock);
 
-/* Chooses the next length from the Courant number of a step of length dt. */
-void timestep_adapt(const Timestep *timestep, double dt, double courant);
+/* Chooses the next length from the Courant number of a step of length dt. It is also
+ * halved until it is within `longest`. */
+void timestep_adapt(const Timestep *timestep, double dt, double courant, double longest);
 
 /* Whether a step is still too long at a ten-thousandth of the first, with no dt_min to allow that.
  * A flow that is blowing up would otherwise creep on for ever. */

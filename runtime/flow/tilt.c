@@ -84,7 +84,7 @@ static const Fit *fit_at(const Tilt *tilt, Local vertex) {
 
 static void tilt_facet(const Tilt *tilt, Local facet) {
     const Mesh *mesh = tilt->fem->mesh;
-    int dim = mesh->dim, f = mesh->facet_local[2 * (size_t)facet];
+    int dim = mesh->dim, f = (uint8_t)mesh->facet_local[2 * (size_t)facet];
     Local cell = mesh->facet_cell[2 * (size_t)facet];
     Fit sum = {0};
     for (int i = 0; i < dim; i++) {

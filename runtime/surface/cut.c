@@ -138,7 +138,7 @@ static void add_covariance(int dim, double point[][MOST_VERTICES], double weight
 
 Section cut_section(int dim, const double *level) {
     Section s = {0};
-    Edges e;
+    Edges e = {0};
     find_edges(dim, level, &e);
     if (!e.wet_count || !e.dry_count)
         return s;

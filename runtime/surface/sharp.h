@@ -9,7 +9,7 @@
 typedef struct Sharp Sharp;
 
 /* Registers `cut_level` (persistent) and `plane`, and finds planes for the initial colour. */
-PetscErrorCode sharp_create(Fem *fem, Transport *transport, Sharp **sharp);
+PetscErrorCode sharp_create(Fem *fem, Transport *transport, Sharp **created);
 void sharp_destroy(Sharp *sharp);
 
 /* Starts a step, after transport_begin. */

@@ -8,6 +8,7 @@
 #include "fields/initial.h"
 #include "surface/algebraic.h"
 #include "surface/sharp.h"
+#include "surface/vector.h"
 
 enum { SHARP_SUBCYCLES = 5 };
 
@@ -68,7 +69,6 @@ static Scheme scheme_of(const Node *root) {
 static void register_names(Surface *surface) {
     Fem *fem = surface->fem;
     surface->c = fem_function(fem, "c", fem->P0);
-    surface->c->persistent = true;
     surface->rho = fem_function(fem, "rho", fem->P0);
     surface->mu = fem_function(fem, "mu", fem->P0);
     surface->rho_flux = fem_function(fem, "rho_flux", fem_facet_space(fem, 0, 1));
@@ -87,6 +87,7 @@ PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surfac
             surface->c->values[cell] = 1;
         return 0;
     }
+    surface->c->persistent = true;
     PetscCall(set_initial_colour(surface, root, fields));
     surface->transport = transport_create(fem, surface->c);
     surface->forcing = fem_linear_form(fem, "colour_forcing", fem->P0);
@@ -188,6 +189,23 @@ PetscErrorCode surface_advance(Surface *surface, const Clock *clock) {
                                  : algebraic_cycle(surface->algebraic));
     PetscCall(force_in_zones(surface));
     return surface_refresh(surface);
+}
+
+/* The surface moves explicitly, so omega dt must stay below 2. On irregular meshes the fastest wave
+ * has omega = 3 sqrt(g A / h), with A the Atwood number and h^dim = dim! V. */
+double surface_longest_step(const Surface *surface) {
+    if (!surface->sharp || surface->is_static)
+        return INFINITY;
+    const Mesh *mesh = surface->fem->mesh;
+    const bool *facets = sharp_facets(surface->sharp);
+    double volume = INFINITY, rho0 = surface->fluid[0].rho, rho1 = surface->fluid[1].rho;
+    for (size_t side = 0; side < 2 * (size_t)mesh->facets; side++)
+        if (facets[side / 2])
+            volume = PetscMin(volume, mesh->volume[mesh->facet_cell[side]]);
+    double h = pow(world_min(volume) * (mesh->dim == 2 ? 2 : 6), 1.0 / mesh->dim);
+    Vec3 g = vec_load(mesh->dim, fem_find_constant(surface->fem, "g")->values);
+    double buoyancy = sqrt(vec_dot(g, g)) * fabs(rho0 - rho1) / (rho0 + rho1);
+    return buoyancy > 0 ? 0.4 * sqrt(h / buoyancy) : INFINITY;
 }
 
 const bool *surface_facets(const Surface *surface) {

@@ -13,7 +13,7 @@
 typedef struct Surface Surface;
 
 /* Reads multiphase_solver, convection and physical_properties, and sets the initial colour. */
-PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surface **surface);
+PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surface **created);
 void surface_destroy(Surface *surface);
 
 /* Rebuilds all that derives from the persistent state: after set-up, a restart or a failed step. */
@@ -21,6 +21,10 @@ PetscErrorCode surface_refresh(Surface *surface);
 
 /* Takes c, rho and mu to level n + 1, in a velocity that runs linearly from w_n to w_star. */
 PetscErrorCode surface_advance(Surface *surface, const Clock *clock);
+
+/* The longest step at which the shortest waves of a sharp surface are safely stable; otherwise
+ * infinite. Collective. */
+double surface_longest_step(const Surface *surface);
 
 /* For each facet, whether a cut cell or a jump of c lies at it; null unless the surface is sharp.
  * The array stays in its place, and is kept current. */

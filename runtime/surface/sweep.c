@@ -21,7 +21,7 @@ Sweep *sweep_create(const Transport *transport, const Function *level) {
 void sweep_destroy(Sweep *sweep) {
     free(sweep->leaving);
     free(sweep->inlets);
-    free(sweep->change);
+    free(sweep->colour);
     free(sweep);
 }
 
@@ -75,14 +75,14 @@ static void sweep_plane(const Sweep *sweep, Local cell) {
     const Mesh *mesh = sweep->transport->mesh;
     int dim = mesh->dim;
     const double *level = function_at(sweep->level, cell);
-    double out[MOST_VERTICES], shift[MOST_VERTICES], fall = 0;
+    double out[MOST_VERTICES] = {0}, shift[MOST_VERTICES] = {0}, fall = 0;
     find_motion(sweep->transport, cell, out, shift);
     for (int i = 0; i <= dim; i++)
         fall += level[i] * shift[i];
     for (int f = 0; f <= dim; f++) {
         if (out[f] < 0 && mesh->cell_neighbour[cell * (dim + 1) + f] != NONE)
             continue;
-        double on_facet[MOST_VERTICES];
+        double on_facet[MOST_VERTICES] = {0};
         for (int i = 0; i < dim; i++)
             on_facet[i] = level[i + (i >= f)];
         /* What comes in from outside has the colours that the facet has now. */
@@ -103,7 +103,7 @@ static double new_colour(const Sweep *sweep, Local cell) {
  * same of fluid 1. It sends that much less, and the other fluid in its place. */
 static void hold_back(const Sweep *sweep, Local cell, double c) {
     int dim = sweep->transport->mesh->dim;
-    double other = c > 1, sent = 0, out[MOST_VERTICES];
+    double other = c > 1, sent = 0, out[MOST_VERTICES] = {0};
     for (int f = 0; f <= dim; f++) {
         out[f] = transport_outflow(sweep->transport, cell, f);
         if (out[f] > 0)
@@ -123,11 +123,11 @@ static bool bound_once(Sweep *sweep) {
     bool any = false;
     for (Local i = 0; i < transport->active_count; i++) {
         Local cell = transport->active[i];
-        sweep->change[i] = is_cut(transport->c->values[cell]) ? new_colour(sweep, cell) : 0;
+        sweep->colour[i] = is_cut(transport->c->values[cell]) ? new_colour(sweep, cell) : 0;
     }
     for (Local i = 0; i < transport->active_count; i++)
-        if (sweep->change[i] < -ROUNDING || sweep->change[i] > 1 + ROUNDING) {
-            hold_back(sweep, transport->active[i], sweep->change[i]);
+        if (sweep->colour[i] < -ROUNDING || sweep->colour[i] > 1 + ROUNDING) {
+            hold_back(sweep, transport->active[i], sweep->colour[i]);
             any = true;
         }
     return any;
@@ -160,7 +160,7 @@ double sweep_cell(const Sweep *sweep, Local cell, double *moments) {
     const Transport *transport = sweep->transport;
     int dim = transport->mesh->dim;
     double c = transport->c->values[cell], mean_c = c, net = 0;
-    double out[MOST_VERTICES], shift[MOST_VERTICES], present[MOST_VERTICES];
+    double out[MOST_VERTICES] = {0}, shift[MOST_VERTICES] = {0}, present[MOST_VERTICES] = {0};
     find_motion(transport, cell, out, shift);
     sweep_present_moments(dim, c, function_at(sweep->level, cell), present);
     for (int i = 0; i <= dim; i++)

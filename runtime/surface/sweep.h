@@ -14,7 +14,7 @@ typedef struct {
     const Function *level;
     double *leaving; /* [near cell][facet][dim + 1], as by cut_sweep; set in cut cells */
     double *inlets;  /* [boundary facet][dim + 1], where the inflow's colour is given */
-    double *change;  /* [active cell] */
+    double *colour;  /* [active cell], as it would end */
 } Sweep;
 
 Sweep *sweep_create(const Transport *transport, const Function *level);

@@ -85,6 +85,14 @@ def test_still_water_stays_still(tmp_path, name):
     assert_conserved_and_bounded(result)
 
 
+def test_the_step_heeds_the_shortest_waves(tmp_path):
+    settings = {**STILL["triangles"], "time/tmax": 5, "time/adaptive": "{Co_max: 0.3}"}
+    reports = run(tmp_path, TANK, settings, ranks=2).reports
+    assert reports["max_u"].max() < 1e-5 and 0.015 < reports["dt"].max() < 0.05
+    fixed = run(tmp_path, TANK, {**STILL["triangles"], "time/dt": 0.1}, prefix="fixed")
+    assert "the shortest waves of the surface may grow" in fixed.stderr
+
+
 def test_a_standing_wave_keeps_its_period_and_height(tmp_path):
     k, depth = np.pi, 0.51
     omega = np.sqrt(9.81 * k * 999 / (1000 / np.tanh(k * depth) + 1 / np.tanh(k * (0.75 - depth))))

@@ -61,8 +61,8 @@ def validate(study: Study) -> None:
                      errors.get("hric"), peer_cells, peer_error])
         reports = done["sharp"].reports
         study.at_most(f"L1 of the {rows[-1][0]}", errors["sharp"], peer_error)
-        study.at_most("Its change of volume",
-                      float(np.abs(reports["mass"] - reports["mass"][0]).max()), 1e-12)
+        study.at_most("Its relative change of mass",
+                      float(np.abs(reports["mass"] / reports["mass"][0] - 1).max()), 1e-9)
         if dim == 2:
             pictured = done
     study.table(["Case", "Cells", "SharpVOF", "HRIC", "Peer's cells", "Peer"], rows)

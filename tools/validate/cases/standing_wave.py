@@ -32,7 +32,8 @@ def validate(study: Study) -> None:
     (axes,) = study.plot()
     rows = []
     for name, n in (("sharp", 16), ("sharp", 32), ("hric", 32)):
-        settings = {"user_code/constants/N": n, "time/tmax": 6.6, **SCHEMES[name]}
+        settings: dict[str, object] = {"user_code/constants/N": n, "time/tmax": 6.6}
+        settings.update(SCHEMES[name])
         run = study.run(f"{name}_n{n}", "standing_wave.inp", settings)
         last = harmonic(run, 5)
         period_error = float(-100 * np.angle(last) / (2 * np.pi * 5))
