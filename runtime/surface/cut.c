@@ -140,10 +140,10 @@ Section cut_section(int dim, const double *level) {
     Section s = {0};
     Edges e = {0};
     find_edges(dim, level, &e);
-    if (!e.wet_count || !e.dry_count)
+    if (dim < 2 || !e.wet_count || !e.dry_count)
         return s;
     double point[MOST_VERTICES][MOST_VERTICES] = {{0}};
-    int pieces = section_vertices(&e, point) - dim + 1;
+    int pieces = section_vertices(&e, point) > dim ? 2 : 1;
     /* Each piece is the section of a simplex of the splitting that has one wet and one dry vertex
      * left, and this is its volume. */
     double volume[2] = {1, 0};

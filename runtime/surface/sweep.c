@@ -34,7 +34,7 @@ static double *leaving(const Sweep *sweep, Local cell, int f) {
 static const double *all_wet(int dim) {
     static const double moments[2][MOST_VERTICES] = {{0.5, 0.5, 0.5},
                                                      {1.0 / 3, 1.0 / 3, 1.0 / 3, 0.5}};
-    return moments[dim - 2];
+    return moments[dim == 3];
 }
 
 static const double *crossing(const Sweep *sweep, Local facet) {
