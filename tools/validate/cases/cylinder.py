@@ -37,17 +37,18 @@ def secondary_cycle(force: Array) -> float:
                      (np.maximum.accumulate(rising) - rising).max()))
 
 
-def draw_surface(axes: Any, run: Run, label: str) -> None:
-    """From above, mirrored in the plane of symmetry, an eighth of a period after the last crest."""
+def draw_surface(axes: Any, run: Run, label: str, eighths: int) -> None:
+    """From above, mirrored in the plane of symmetry, so many eighths into the last period."""
     frames = surfaces(run)
-    half = frames[min(frames, key=lambda t: abs(t - max(frames) + PERIOD * 7 / 8))]
+    half = frames[min(frames, key=lambda t: abs(t - max(frames) + PERIOD * (1 - eighths / 8)))]
     half = half[np.argsort(half[:, :, 2].mean(axis=1))]
     x, y, z = np.concatenate([half, half * [1, -1, 1]]).reshape(-1, 3).T
     mesh = Triangulation(x, y, np.arange(len(x)).reshape(-1, 3))
     colours = axes.tricontourf(mesh, z - DEPTH, np.linspace(-0.04, 0.09, 14), cmap="YlGnBu_r",
                                extend="both")
     axes.figure.colorbar(colours, ax=axes, label="elevation (m)")
-    axes.set(xlim=(-0.25, 0.35), ylim=(-0.2, 0.2), aspect="equal", xlabel="x (m)", title=label)
+    axes.set(xlim=(-0.25, 0.35), ylim=(-0.2, 0.2), aspect="equal", xlabel="x (m)")
+    axes.set_title(f"{label}, {eighths}/8 of a period after a crest", fontsize="small")
 
 
 def validate(study: Study) -> None:
@@ -59,7 +60,6 @@ def validate(study: Study) -> None:
         agreement with it.""")
     history, cycle, *views = study.plot(2, 2)
     rows: list[tuple[object, ...]] = []
-    finest = {}
     for size, h in SIZES.items():
         for scheme, settings in SCHEMES.items():
             run = study.optional_run(f"{scheme}_{size}", "cylinder.inp", settings,
@@ -67,7 +67,6 @@ def validate(study: Study) -> None:
             if run is None:
                 continue
             label, probe, force = f"{LABELS[scheme]}, {size}", run.probe("force"), last_periods(run)
-            finest[scheme] = run, label
             amplitudes = np.abs(harmonics(force, 3))
             rows.append((label, run.cells, force.max(), *amplitudes, secondary_cycle(force)))
             history.plot(probe["t"] / PERIOD, 2 * probe["Fx"], linewidth=1)
@@ -75,10 +74,15 @@ def validate(study: Study) -> None:
             study.at_most(f"{label}: first harmonic's departure from the estimate",
                           abs(amplitudes[0] / MORISON_HARMONICS[0] - 1), 0.12)
             study.at_most(f"{label}: share of a step in waves and zones", field_share(run), 0.1)
-    for axes, (run, label) in zip(views, finest.values()):
-        draw_surface(axes, run, label)
+    if not rows:
+        return
+    for eighths, axes in enumerate(views, 1):
+        draw_surface(axes, study.runs[-1], label, eighths)
     history.set(xlabel="periods", ylabel="force along the tank (N)")
     cycle.set(xlabel="the last period, from a crest")
     study.table(["Run", "Cells", "Peak (N)", "First harmonic", "Second", "Third",
                  "Secondary cycle (N)"],
                 [*rows, ("Morison", None, MORISON_PEAK, *MORISON_HARMONICS, None)])
+    shows = secondary_cycle(force) > 0.01 * force.max()
+    study.text(f"""The secondary load cycle {"shows" if shows else "does not show"} in the last of
+        these runs ({label}).""")

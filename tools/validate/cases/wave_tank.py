@@ -15,7 +15,8 @@ X = (np.arange(300) / 300 - 2 / 3) * LENGTH
 def validate(study: Study) -> None:
     study.text("""The paper's tank without the cylinder, at its resolution of 4.5 cells to the
         wave's height, for four periods. A `narrow` tank is 0.04 m broad, with no finer cells at the
-        cylinder's place, and a `fine` one is the paper's. As there, the c = ½ surface is compared with the Fenton wave at 300 points
+        cylinder's place, and a `fine` one is the paper's.
+        As there, the c = ½ surface is compared with the Fenton wave at 300 points
         of the middle plane, from ⅔ of a length before the cylinder's place to ⅓ behind it. The
         diffusive error is the root mean square departure, with the phase corrected, over the
         height. The table has means over the last period.""")
