@@ -23,7 +23,7 @@ typedef struct {
     Function *w, *w_n;        /* the convecting velocity, which is solenoidal */
     Function *w_star;         /* its extrapolation */
     Function *p, *p_n, *mu;
-    bool viscous; /* enough so to slow the inner iterations */
+    double stiffness; /* of the viscous term against M; above 1 it slows the iterations */
     double *gamma[3];
     double *d;         /* the right-hand side of the momentum equation, less B p */
     double *potential; /* of what the last flow_make_solenoidal took away */

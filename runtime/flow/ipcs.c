@@ -11,16 +11,26 @@ PetscErrorCode flow_follow_surface(Flow *flow, const Function *w) {
     return tilt_update(flow->tilt, w, facets);
 }
 
-/* Whether nu dt / h^2 is above about 0.01 anywhere. */
-static bool is_viscous(const Flow *flow) {
+/* About how far the viscous term outweighs M, at most: with its penalty, 100 nu dt / h^2. */
+static double viscous_stiffness(const Flow *flow) {
     const Mesh *mesh = flow->fem->mesh;
-    bool viscous = false;
+    double most = 0; /* to the power dim */
     for (Local cell = 0; cell < mesh->owned_cells; cell++) {
         double h2 = 100 * flow->mu->values[cell] * flow->mass->mobility[cell];
         double V = mesh->volume[cell];
-        viscous |= mesh->dim == 2 ? h2 > V : h2 * h2 * h2 > V * V;
+        most = fmax(most, h2 * h2 * (mesh->dim == 2 ? 1 : h2) / (V * V));
     }
-    return world_any(viscous);
+    return pow(world_max(most), 1.0 / mesh->dim);
+}
+
+/* The sweeps hardly feel a smooth error in a viscous flow, so its residual must be that much
+ * smaller. And an extrapolated guess that is accepted as it is would drift for ever. */
+static Tolerance momentum_tolerance(const Flow *flow, int i, int count) {
+    Tolerance tolerance = krylov_tolerance(flow->momentum->krylov, i, count);
+    double rtol = tolerance.rtol, attainable = 1e-11;
+    tolerance.rtol = fmin(rtol, fmax(rtol / fmax(flow->stiffness, 1), attainable));
+    tolerance.least_reduction = 10;
+    return tolerance;
 }
 
 PetscErrorCode flow_assemble(Flow *flow) {
@@ -28,7 +38,7 @@ PetscErrorCode flow_assemble(Flow *flow) {
     PetscCall(momentum_assemble(flow->momentum, flow->d));
     form_add_vector(flow->gravity, flow->d);
     mass_update(flow->mass);
-    flow->viscous = is_viscous(flow);
+    flow->stiffness = viscous_stiffness(flow);
     PetscCall(phase_end());
     TIMED(PHASE_PRESSURE_SETUP, pressure_assemble(flow->pressure));
     return 0;
@@ -41,14 +51,11 @@ PetscErrorCode flow_assemble(Flow *flow) {
  * Returns with the iteration unfinished if a solve fails. */
 static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     double *u = flow->u->values, *p = flow->p->values;
-    Tolerance tolerance = krylov_tolerance(flow->momentum->krylov, i, count);
-    /* A first guess that is accepted as it is would drift for ever, and never count as steady. */
-    if (input_real(flow->solver, "steady_velocity_stopping_criterion") > 0)
-        tolerance.least_reduction = 10;
+    Tolerance tolerance = momentum_tolerance(flow, i, count);
     PetscCall(momentum_solve(flow->momentum, tolerance, flow->d, u, &flow->u_solves));
     if (flow_failure(flow))
         return 0;
-    if (flow->viscous)
+    if (flow->stiffness > 1)
         TIMED(PHASE_CORRECTION,
               pressure_add_viscous_part(flow->pressure, flow->mu->values, u, p, flow->d));
     return pressure_correct(flow->pressure, krylov_tolerance(flow->pressure->krylov, i, count), u,

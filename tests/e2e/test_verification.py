@@ -108,7 +108,7 @@ def test_the_convecting_velocity_is_solenoidal(tmp_path):
 @pytest.mark.parametrize("k", [1, 2, 3])
 def test_the_column_collapses_as_measured(tmp_path, k):
     """Martin and Moyce, Phil. Trans. R. Soc. A 244 (1952): half the height at t = 0.153 s."""
-    result = solve(tmp_path, "dam_break_2d", {**degree(k), "time/tmax": 0.25}, N=5)
+    result = solve(tmp_path, "dam_break_2d_paper", {**degree(k), "time/tmax": 0.25}, N=5)
     height, reports = result.probe("height"), result.reports
     assert np.interp(0.153, height["t"], height["left"]) == pytest.approx(0.05715, rel=0.1)
     assert abs(reports["mass"] / reports["mass"][0] - 1).max() < 1e-8
