@@ -7,7 +7,9 @@ from ..study import Study
 
 TITLE = "The 3D dam break"
 SIZES = {"coarse": 0.134, "medium": 0.102, "fine": 0.069}
-TO_THE_IMPACT: dict[str, object] = {"time/tmax": 0.52}
+TO_THE_IMPACT: dict[str, object] = {"time/tmax": 0.48}
+# Its steps shrink as it blows up, so it is not followed to the end.
+NO_LIMITER: dict[str, object] = {"slope_limiter/u/method": "None", "time/tmax": 0.53}
 RUNS: dict[str, dict[str, object]] = {
     "hric_coarse": {}, "hric_medium": TO_THE_IMPACT, "hric_fine": TO_THE_IMPACT,
     "sharp_coarse": {}, "sharp_medium": {}}
@@ -71,7 +73,7 @@ def plot_energy(axes: Any, runs: list[Run]) -> None:
 
 def describe_unlimited(study: Study, run: Run) -> None:
     reports = run.reports
-    outcome = "reaches" if run.status == FINISHED else "blows up, and is stopped at"
+    outcome = "is followed to" if run.status == FINISHED else "blows up, and is stopped at"
     study.text(f"""Without the slope limiter the run on the coarse mesh {outcome}
         t = {reports["t"][-1]:.3f} s, after {len(reports["t"]) - 1:,} steps. Its greatest speed is
         {reports["max_u"].max():.3g} m/s, and its greatest energy {budgets.energy(run).max():.3g}
@@ -81,14 +83,14 @@ def describe_unlimited(study: Study, run: Run) -> None:
 def validate(study: Study) -> None:
     runs = [run for name, settings in RUNS.items()
             if (run := obtain(study, name, name.split("_")[1], settings))]
-    unlimited = obtain(study, "no_limiter", "coarse", {"slope_limiter/u/method": "None"}, True)
+    unlimited = obtain(study, "no_limiter", "coarse", NO_LIMITER, True)
     measured = study.reference("kleefsman.csv")
     study.text("""Water 0.55 m deep runs against a container, as measured at MARIN (Kleefsman et
         al., J. Comput. Phys. 206, 2005), with HRIC or SharpVOF. A gauge's error is relative, in L2
         over 2 s, after both records are averaged over 11 ms. `front` is the mean error of the
         pressures P1 to P4, `top` of P5 to P8, `wake` of the height H1, and `height` of H2 to H4;
         the score is the mean of the four. The flow after the splash is chaotic, so `top` and
-        `wake` need not improve with the mesh. Runs without a score end at 0.52 s, just after the
+        `wake` need not improve with the mesh. Runs without a score end at 0.48 s, just after the
         impact. In the plots the measurement is black.""")
     if runs:
         if measured:
