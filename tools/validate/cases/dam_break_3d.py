@@ -80,6 +80,18 @@ def describe_unlimited(study: Study, run: Run) -> None:
         times the first.""")
 
 
+def describe_misses(study: Study, run: Run, measured: Table) -> None:
+    errors = kleefsman.scores(gauges(run), measured)
+    P1, P3 = (kleefsman.peak(gauges(run), g).value / kleefsman.peak(measured, g).value - 1
+              for g in ("P1", "P3"))
+    study.text(f"""**Where we disagree.** For {run.name} the aims are a `front` under 0.30, a
+        `height` under 0.12, and P1's peak within 15%. It has {errors["front"]:.3f} and
+        {errors["height"]:.3f}, and its peaks differ from the measured ones by {P1:+.0%} at P1 and
+        {P3:+.0%} at P3. interFoam (OpenFOAM v1912), on 6,740 to 162,371 hexahedra, has at best
+        0.332 for `front`, 0.240 for `top`, 0.183 for `wake`, 0.106 for `height`, and a score of
+        0.247.""")
+
+
 def validate(study: Study) -> None:
     runs = [run for name, settings in RUNS.items()
             if (run := obtain(study, name, name.split("_")[1], settings))]
@@ -95,6 +107,9 @@ def validate(study: Study) -> None:
     if runs:
         if measured:
             compare(study, runs, measured)
+            for run in runs:
+                if run.name == "sharp_medium":
+                    describe_misses(study, run, measured)
         study.table(["Run", *budgets.HEADER], [[r.name, *budgets.budgets(r).row()] for r in runs])
         *gauge_axes, energy_axes = study.plot(3, 3)
         for axes, gauge in zip(gauge_axes, PLOTTED):
