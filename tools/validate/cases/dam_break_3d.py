@@ -42,7 +42,8 @@ def compare(study: Study, runs: list[Run], measured: Table) -> None:
         [run.name, run.cells,
          *(f"{e:.3f}" if run in whole else None
            for e in kleefsman.scores(gauges(run), measured).values()),
-         peak_text(gauges(run), "P1"), peak_text(gauges(run), "P3")] for run in runs]
+         peak_text(gauges(run), "P1"), peak_text(gauges(run), "P3") if run in whole else None]
+        for run in runs]
     rows.append(["measured", *[None] * 6, peak_text(measured, "P1"), peak_text(measured, "P3")])
     study.table(["Run", "Cells", *kleefsman.GROUPS, "Score", "Peak of P1", "Peak of P3"], rows)
     if not whole:
