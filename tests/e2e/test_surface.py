@@ -129,12 +129,13 @@ def test_a_breaking_wave_gains_no_energy(tmp_path):
 
 
 def test_a_drop_smaller_than_a_cell_falls_freely(tmp_path):
-    settings = {COLOUR: "pow(x[0] - 0.46, 2) + pow(x[1] - 0.79, 2) < 0.03 * 0.03",
-                "physical_properties/rho1": 0.1, "time/dt": 0.005}
+    """Its place is known only to a cell or so, so it has to fall through many."""
+    settings = {COLOUR: "pow(x[0] - 0.46, 2) + pow(x[1] - 0.79, 2) < 0.0075 * 0.0075",
+                "mesh/Nx": 32, "mesh/Ny": 32, "physical_properties/rho1": 0.1, "time/dt": 0.00125}
     result = run(tmp_path, TANK, settings)
     first, _, _ = colours(result)
     assert 0.1 < first.sum() < 0.5
-    drop = first.sum() / 128 * 1000
+    drop = first.sum() / 2048 * 1000
     fall = (result.reports["Ep"][0] - result.reports["Ep"][-1]) / (9.81 * drop)
     assert fall == pytest.approx(9.81 * 0.3**2 / 2, rel=0.15)
     assert_conserved_and_bounded(result)

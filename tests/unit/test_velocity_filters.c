@@ -108,9 +108,11 @@ static double polynomial(double s, int degree) {
     return pow(s - 0.43, degree);
 }
 
+/* Not an exact step: its nodal values would make some derivatives zero but for rounding, which then
+ * decides their factors. */
 static double step(double s, int degree) {
     (void)degree;
-    return s > 0.43;
+    return tanh((s - 0.43) / 0.01);
 }
 
 static double distance(const Function *f, const Function *g) {
