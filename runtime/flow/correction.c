@@ -69,7 +69,8 @@ static PetscErrorCode correct(Pressure *pressure, Tolerance tolerance, double *u
 }
 
 /* The residual comes from the forms, so correcting again mends what single precision has left. Only
- * a very tight tolerance, or a very poor p*, calls for that. */
+ * a very tight tolerance, or a very poor p*, calls for that, and only if no inner iteration
+ * follows. */
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                                 double *d, Tally *tally) {
     enum { MOST_PASSES = 4 };
@@ -83,7 +84,7 @@ PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double 
         if (pass == 0 && d)
             pressure->splitting_error = norm(pressure, fem->V, pressure->du);
         double left = SCHUR_ACCURACY * norm(pressure, fem->Q, pressure->dp);
-        if (!pressure->krylov->converged ||
+        if (d || !pressure->krylov->converged ||
             left <= fmax(tolerance.rtol * norm(pressure, fem->Q, p), tolerance.atol))
             break;
     }

@@ -46,9 +46,9 @@ static PetscErrorCode finish(Galerkin *g, const PetscInt *rows, PetscInt owned_r
     return 0;
 }
 
-/* The hat functions of a cell's vertices at the node in a slot of its patch. A node off the shared
- * facet, which few fluxes reach, takes the value at the nearest point of that facet. */
-static void hat_values(const Schur *schur, Local cell, int slot, double *hats) {
+/* A node off the shared facet, which few fluxes reach, takes the value at the nearest point of that
+ * facet. */
+void galerkin_hat_values(const Schur *schur, Local cell, int slot, double *hats) {
     const Mesh *mesh = schur->fem->mesh;
     int corners = mesh->dim + 1;
     Local dof = schur_dof(schur, cell, slot), home = dof / schur->own;
@@ -66,21 +66,26 @@ static void hat_values(const Schur *schur, Local cell, int slot, double *hats) {
         hats[v + (v >= f)] = lambda[v + (v >= opposite)] + lambda[opposite] / mesh->dim;
 }
 
-/* T = P^T S_K P */
-static void restrict_patch(const Schur *schur, Local cell, double *T) {
-    int width = schur->width, corners = schur->fem->dim + 1;
-    double S[width * width], P[width][corners];
+void galerkin_restrict_patch(const Schur *schur, Local cell, int n, const double *P, double *T) {
+    int width = schur->width;
+    double S[width * width];
     schur_patch(schur, cell, S);
+    memset(T, 0, (size_t)(n * n) * sizeof *T);
     for (int i = 0; i < width; i++)
-        hat_values(schur, cell, i, P[i]);
-    for (int i = 0; i < width; i++)
-        for (int b = 0; b < corners; b++) {
+        for (int b = 0; b < n; b++) {
             double SP = 0;
             for (int j = 0; j < width; j++)
-                SP += S[i * width + j] * P[j][b];
-            for (int a = 0; a < corners; a++)
-                T[a * corners + b] += P[i][a] * SP;
+                SP += S[i * width + j] * P[j * n + b];
+            for (int a = 0; a < n; a++)
+                T[a * n + b] += P[i * n + a] * SP;
         }
+}
+
+static void restrict_to_hats(const Galerkin *g, Local cell) {
+    double P[g->schur->width][g->size];
+    for (int slot = 0; slot < g->schur->width; slot++)
+        galerkin_hat_values(g->schur, cell, slot, P[slot]);
+    galerkin_restrict_patch(g->schur, cell, g->size, *P, cell_matrix(g, cell));
 }
 
 PetscErrorCode galerkin_on_vertices(const Schur *schur, bool singular, Galerkin **galerkin) {
@@ -90,7 +95,7 @@ PetscErrorCode galerkin_on_vertices(const Schur *schur, bool singular, Galerkin 
     for (Local i = 0; i < mesh->owned_cells * g->size; i++)
         rows[i] = (PetscInt)mesh->vertex_number[mesh->cell_vertex[i]];
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
-        restrict_patch(schur, cell, cell_matrix(g, cell));
+        restrict_to_hats(g, cell);
     PetscCall(finish(g, rows, mesh->owned_vertices, singular));
     free(rows);
     return 0;

@@ -1,5 +1,6 @@
 /* The pressure operator as an assembled matrix, on its own space or on the continuous linear
- * functions, where it is the Laplacian with coefficient 1 / m. All calls are collective. */
+ * functions, where it is the Laplacian with coefficient 1 / m. Calls are collective unless they
+ * say otherwise. */
 #ifndef TIDEFORM_GALERKIN_H
 #define TIDEFORM_GALERKIN_H
 
@@ -26,5 +27,11 @@ void galerkin_read_patches(Galerkin *galerkin);
 
 /* Sums the cells' matrices with m as it is now. */
 PetscErrorCode galerkin_assemble(Galerkin *galerkin);
+
+/* The hat functions of a cell's vertices at the node in a slot of its patch. Local. */
+void galerkin_hat_values(const Schur *schur, Local cell, int slot, double *hats);
+
+/* T[n][n] = P^T S_K P, for P[slot][n]. Local. */
+void galerkin_restrict_patch(const Schur *schur, Local cell, int n, const double *P, double *T);
 
 #endif

@@ -149,7 +149,8 @@ static PetscErrorCode build_solver(Pressure *pressure) {
     pressure->stale = true;
     if (pressure->krylov->wants_entries)
         return galerkin_on_pressure(pressure->schur, pressure->singular, &pressure->entries);
-    return two_level_create(pressure->schur, pressure->singular, &pressure->two_level);
+    return two_level_create(pressure->schur, pressure->surface, pressure->singular,
+                            &pressure->two_level);
 }
 
 /* Which components a boundary fixes is settled at set-up. Anything else may change. */

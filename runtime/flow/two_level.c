@@ -8,6 +8,7 @@
 #include "base/phase.h"
 #include "base/world.h"
 #include "fem/halo.h"
+#include "flow/band.h"
 #include "flow/blocks.h"
 #include "flow/galerkin.h"
 #include "flow/krylov.h"
@@ -18,6 +19,7 @@ struct TwoLevel {
     const Schur *schur;
     Blocks blocks;
     double *diagonal;
+    Band *band; /* or null */
     Galerkin *coarse;
     PC multigrid;
     Vec r_coarse, z_coarse;
@@ -57,12 +59,14 @@ static PetscErrorCode choose_multigrid(void) {
     return 0;
 }
 
-PetscErrorCode two_level_create(const Schur *schur, bool singular, TwoLevel **created) {
+PetscErrorCode two_level_create(const Schur *schur, const bool *surface, bool singular,
+                                TwoLevel **created) {
     const Mesh *mesh = schur->fem->mesh;
     TwoLevel *t = *created = NEW(TwoLevel, 1);
     t->schur = schur;
     t->blocks = blocks_create(mesh->owned_cells, schur->own);
     t->diagonal = NEW(double, (size_t)mesh->near_cells *(size_t)(schur->own * schur->own));
+    t->band = surface && schur->own > 1 ? band_create(schur, surface) : NULL;
     t->r_vertex = NEW(double, mesh->near_vertices);
     t->z_vertex = NEW(double, mesh->near_vertices);
     PetscCall((schur->own > 1 ? galerkin_on_vertices : galerkin_on_pressure)(schur, singular,
@@ -87,6 +91,7 @@ PetscErrorCode two_level_destroy(TwoLevel *t) {
     PetscCall(VecDestroy(&t->r_coarse));
     PetscCall(VecDestroy(&t->z_coarse));
     PetscCall(galerkin_destroy(t->coarse));
+    band_destroy(t->band);
     blocks_destroy(&t->blocks);
     free(t->diagonal);
     free(t->r_vertex);
@@ -100,6 +105,8 @@ PetscErrorCode two_level_update(TwoLevel *t) {
         PetscCall(schur_diagonal(t->schur, t->diagonal));
         blocks_invert(&t->blocks, t->diagonal);
     }
+    if (t->band)
+        PetscCall(band_update(t->band));
     PetscCall(galerkin_assemble(t->coarse));
     return PCSetUp(t->multigrid);
 }
@@ -152,5 +159,5 @@ PetscErrorCode two_level_apply(TwoLevel *t, const double *r, double *z) {
     blocks_solve(&t->blocks, r, z);
     PetscCall(halo_end(fem->mesh->vertex_halo, 1, t->z_vertex));
     add_from_vertices(fem, t->z_vertex, z);
-    return 0;
+    return t->band ? band_add(t->band, r, z) : 0;
 }

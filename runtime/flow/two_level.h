@@ -8,10 +8,12 @@
 
 typedef struct TwoLevel TwoLevel;
 
-PetscErrorCode two_level_create(const Schur *schur, bool singular, TwoLevel **created);
+/* surface[facet] is dS(surface), which gets the third part of band.h; or null. */
+PetscErrorCode two_level_create(const Schur *schur, const bool *surface, bool singular,
+                                TwoLevel **created);
 PetscErrorCode two_level_destroy(TwoLevel *two_level);
 
-/* After m has changed. */
+/* After m or the patches have changed. */
 PetscErrorCode two_level_update(TwoLevel *two_level);
 
 PetscErrorCode two_level_apply(TwoLevel *two_level, const double *r, double *z);

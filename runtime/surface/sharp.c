@@ -56,6 +56,7 @@ PetscErrorCode sharp_create(Fem *fem, Transport *transport, Sharp **created) {
                      .carried = NEW(Carried, mesh->facets),
                      .near = NEW(bool, mesh->facets)};
     sharp->level->persistent = true;
+    transport->geometric = true;
     sharp->sweep = sweep_create(transport, sharp->level);
     double *c = transport->c->values;
     for (Local cell = 0; cell < mesh->cells; cell++)

@@ -1,6 +1,7 @@
 #include "surface/sweep.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/world.h"
@@ -14,7 +15,7 @@ Sweep *sweep_create(const Transport *transport, const Function *level) {
     size_t n = (size_t)mesh->dim + 1;
     Sweep *sweep = NEW(Sweep, 1);
     *sweep = (Sweep){transport, level, NEW(double, mesh->near_cells *n *n),
-                     NEW(double, mesh->boundary_facets *n), NEW(double, mesh->owned_cells)};
+                     NEW(double, mesh->boundary_facets *n), NEW(double, mesh->owned_cells), NEW(bool, mesh->near_cells)};
     return sweep;
 }
 
@@ -22,6 +23,7 @@ void sweep_destroy(Sweep *sweep) {
     free(sweep->leaving);
     free(sweep->inlets);
     free(sweep->colour);
+    free(sweep->settled);
     free(sweep);
 }
 
@@ -117,17 +119,38 @@ static void hold_back(const Sweep *sweep, Local cell, double c) {
     }
 }
 
+/* After a change to what the cell sends out. */
+static void unsettle_around(Sweep *sweep, Local cell) {
+    const Mesh *mesh = sweep->transport->mesh;
+    sweep->settled[cell] = false;
+    for (int f = 0; f <= mesh->dim; f++)
+        if (mesh->cell_neighbour[cell * (mesh->dim + 1) + f] != NONE)
+            sweep->settled[mesh->cell_neighbour[cell * (mesh->dim + 1) + f]] = false;
+}
+
+static bool borders_on_ghost(const Mesh *mesh, Local cell) {
+    for (int f = 0; f <= mesh->dim; f++)
+        if (mesh->cell_neighbour[cell * (mesh->dim + 1) + f] >= mesh->owned_cells)
+            return true;
+    return false;
+}
+
 /* All cells are judged before any is changed, so that their order does not matter. */
 static bool bound_once(Sweep *sweep) {
     const Transport *transport = sweep->transport;
     bool any = false;
     for (Local i = 0; i < transport->active_count; i++) {
         Local cell = transport->active[i];
-        sweep->colour[i] = is_cut(transport->c->values[cell]) ? new_colour(sweep, cell) : 0;
+        sweep->colour[i] = 0;
+        if (sweep->settled[cell] || !is_cut(transport->c->values[cell]))
+            continue;
+        sweep->colour[i] = new_colour(sweep, cell);
+        sweep->settled[cell] = !borders_on_ghost(transport->mesh, cell);
     }
     for (Local i = 0; i < transport->active_count; i++)
         if (sweep->colour[i] < -ROUNDING || sweep->colour[i] > 1 + ROUNDING) {
             hold_back(sweep, transport->active[i], sweep->colour[i]);
+            unsettle_around(sweep, transport->active[i]);
             any = true;
         }
     return any;
@@ -141,6 +164,7 @@ PetscErrorCode sweep_facets(Sweep *sweep) {
             sweep_plane(sweep, transport->active[i]);
     /* A shortfall passes downstream until a cell can bear it, which is seldom more than a few. */
     int passes = 0;
+    memset(sweep->settled, 0, (size_t)mesh->near_cells * sizeof *sweep->settled);
     do {
         PetscCall(halo_update(mesh->near_halo, (mesh->dim + 1) * (mesh->dim + 1), sweep->leaving));
     } while (++passes < MOST_PASSES && world_any(bound_once(sweep)));

@@ -15,6 +15,7 @@ typedef struct {
     double *leaving; /* [near cell][facet][dim + 1], as by cut_sweep; set in cut cells */
     double *inlets;  /* [boundary facet][dim + 1], where the inflow's colour is given */
     double *colour;  /* [active cell], as it would end */
+    bool *settled;   /* [near cell]: it is within bounds, and what it gets has not changed since */
 } Sweep;
 
 Sweep *sweep_create(const Transport *transport, const Function *level);

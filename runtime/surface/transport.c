@@ -6,7 +6,10 @@
 #include "base/memory.h"
 #include "base/world.h"
 
-static const double COURANT_LIMIT = 0.5; /* bounds need 1, and accuracy less */
+/* Bounds need a Courant number below 1 in every cell, and accuracy a lower one. In a splash a few
+ * cells are ten times as fast as the mean, and planes let those go nearly to 1. */
+static const double COURANT_LIMIT = 0.5, SPLASH_LIMIT = 0.95, SPLASH_MEAN = 0.12;
+
 static const double MOST_CYCLES = 1e4;   /* that the Courant number may call for */
 static const double ROUNDING = 1e-14;    /* colours closer than this are the same */
 
@@ -83,29 +86,41 @@ static double throughput(const Transport *transport, Local cell, const double *f
     return (gross + fabs(net)) / 2;
 }
 
-/* Returns the greatest Courant number that they would have in a whole step. */
-static double find_active_cells(Transport *transport) {
-    double rate = 0;
+static void find_active_cells(Transport *transport) {
     transport->active_count = 0;
-    for (Local cell = 0; cell < transport->mesh->owned_cells; cell++) {
-        if (!may_change(transport, cell))
-            continue;
-        transport->active[transport->active_count++] = cell;
+    for (Local cell = 0; cell < transport->mesh->owned_cells; cell++)
+        if (may_change(transport, cell))
+            transport->active[transport->active_count++] = cell;
+}
+
+/* For a whole step. The mean Courant number is weighted by c (1 - c) V. */
+static double cycles_needed(const Transport *transport) {
+    double greatest = 0, weighted = 0, weight = 0;
+    for (Local i = 0; i < transport->active_count; i++) {
+        Local cell = transport->active[i];
+        double c = transport->c->values[cell], V = transport->mesh->volume[cell];
         double start = throughput(transport, cell, transport->at_start);
         double end = throughput(transport, cell, transport->at_end);
-        double most = PetscMax(start, end) / transport->mesh->volume[cell];
-        rate = isfinite(start + end) ? PetscMax(rate, most) : INFINITY;
+        double courant = isfinite(start + end) ? PetscMax(start, end) * transport->step / V : INFINITY;
+        greatest = PetscMax(greatest, courant);
+        weighted += c * (1 - c) * V * courant;
+        weight += c * (1 - c) * V;
     }
-    return world_max(rate) * transport->step;
+    greatest = world_max(greatest);
+    if (!transport->geometric || greatest <= COURANT_LIMIT)
+        return greatest / COURANT_LIMIT;
+    double mean = world_sum(weighted) / world_sum(weight); /* NaN if no cell is cut */
+    return fmax(greatest / SPLASH_LIMIT, fmin(greatest / COURANT_LIMIT, mean / SPLASH_MEAN));
 }
 
 bool transport_next_cycle(Transport *transport) {
     if (transport->done >= 1)
         return false;
-    double left = 1 - transport->done, needed = find_active_cells(transport) / COURANT_LIMIT;
+    find_active_cells(transport);
+    double left = 1 - transport->done, needed = cycles_needed(transport);
     if (needed > MOST_CYCLES) {
-        log_warning(NOWHERE, "the surface is held still: it would cross %.3g cells in this step",
-                    needed * COURANT_LIMIT);
+        log_warning(NOWHERE, "the surface is held still: it would take %.3g sub-cycles in this step",
+                    needed);
         return false;
     }
     /* The margin keeps rounding from deciding, where the Courant number is a round one. */

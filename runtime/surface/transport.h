@@ -11,6 +11,7 @@
 typedef struct {
     const Mesh *mesh;
     Function *c;
+    bool geometric; /* the scheme moves planes */
     double *owed; /* the volume of fluid 0 still to be given back; persistent */
 
     Form *start_form, *end_form, *given_form, *inflow_form;
@@ -32,8 +33,8 @@ void transport_destroy(Transport *transport);
 /* Starts a step of at least so many sub-cycles. */
 void transport_begin(Transport *transport, double dt, int cycles);
 
-/* Sets up the next sub-cycle, short enough that no active cell is more than half emptied. False
- * when the step is over. Needs c in the near ghosts. Collective. */
+/* Sets up the next sub-cycle, short enough that no active cell is emptied. False when
+ * the step is over. Needs c in the near ghosts. Collective. */
 bool transport_next_cycle(Transport *transport);
 
 /* This rank's share of the integral of -c div(w) over the sub-cycle, which the schemes leave out.
