@@ -5,7 +5,7 @@
 
 #include "flow/pressure.h"
 
-/* d -= B p */
+/* d -= B p, which is left in pressure->du. */
 PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d);
 
 /* p -= mu div u*, with d - B p kept current: the rotational form of Timmermans, Minev and Van de

@@ -67,6 +67,7 @@ PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Bou
     if (flow->pressure->surface) {
         flow->tilt = tilt_create(fem);
         flow->mixing = mixing_create(fem);
+        flow->relief = relief_create(fem, flow->mass);
     }
     PetscCall(momentum_create(fem, input_at(solver, "u"), &flow->momentum));
     return limiter_create(fem, root, boundaries, &flow->limiter);
@@ -76,6 +77,7 @@ PetscErrorCode flow_destroy(Flow *flow) {
     limiter_destroy(flow->limiter);
     tilt_destroy(flow->tilt);
     mixing_destroy(flow->mixing);
+    relief_destroy(flow->relief);
     bdm_destroy(flow->bdm);
     PetscCall(momentum_destroy(flow->momentum));
     PetscCall(pressure_destroy(flow->pressure));
@@ -113,6 +115,7 @@ void flow_extrapolate(Flow *flow, const Clock *clock) {
     function_swap(flow->u_n, flow->u);
     function_copy(flow->u, flow->w_star); /* the first guess */
     function_copy(flow->p_n, flow->p);
+    relief_keep_density(flow->relief);
     flow->u_solves = flow->p_solves = (Tally){0};
 }
 

@@ -9,6 +9,7 @@
 #include "flow/limiter.h"
 #include "flow/mixing.h"
 #include "flow/momentum.h"
+#include "flow/relief.h"
 #include "flow/tilt.h"
 #include "surface/surface.h"
 
@@ -32,8 +33,9 @@ typedef struct {
     Momentum *momentum; /* null if prescribed */
     Pressure *pressure;
     Form *gravity;
-    Tilt *tilt; /* these two are null without a sharp surface */
+    Tilt *tilt; /* these three are null without a sharp surface */
     Mixing *mixing;
+    Relief *relief;
     Bdm *bdm;
     Limiter *limiter;
     Level level;

@@ -58,6 +58,8 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     if (flow->stiffness > 1)
         TIMED(PHASE_CORRECTION,
               pressure_add_viscous_part(flow->pressure, flow->mu->values, u, p, flow->d));
+    if (i == 0)
+        TIMED(PHASE_CORRECTION, relief_release(flow->relief, u, flow->d));
     return pressure_correct(flow->pressure, krylov_tolerance(flow->pressure->krylov, i, count), u,
                             p, i + 1 < count ? flow->d : NULL, &flow->p_solves);
 }
@@ -90,6 +92,7 @@ PetscErrorCode flow_predict_and_correct(Flow *flow) {
     TIMED(PHASE_COLOUR, mixing_apply(flow->mixing, flow->u_n, flow->u_nn));
     PetscCall(flow_assemble(flow));
     TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
+    TIMED(PHASE_CORRECTION, relief_withhold(flow->relief, flow->pressure->du, flow->d));
     PetscCall(inner_iterations(flow));
     if (flow->pressure->singular)
         level_apply(&flow->level, flow->p);
