@@ -43,7 +43,14 @@ static PetscErrorCode try_step(Simulation *s, Report *report) {
     return 0;
 }
 
-/* An adaptive run takes a failed step back, and tries half of it. */
+/* A jet of air can multiply the Courant number within a step. At a sharp surface it would throw
+ * water about in the next, with energy from nowhere. */
+static bool was_too_long(const Simulation *s, const Report *report) {
+    return surface_facets(s->surface) && !s->flow->prescribed &&
+           timestep_has_overshot(&s->timestep, s->clock.dt, greater_courant(report));
+}
+
+/* An adaptive run takes back a step that failed or was too long, and tries half of it. */
 static PetscErrorCode take_step(Simulation *s, Snapshot *snapshot, Report *report) {
     enum { MOST_TRIES = 8 };
     if (s->timestep.adaptive)
@@ -51,16 +58,17 @@ static PetscErrorCode take_step(Simulation *s, Snapshot *snapshot, Report *repor
     for (int tries = 1;; tries++) {
         PetscCall(try_step(s, report));
         Verdict verdict = verdict_on_step(s, report);
-        Clock failed = s->clock;
-        if (!verdict.text[0])
+        Clock tried = s->clock;
+        if (verdict.text[0]) {
+            if (tries == MOST_TRIES || !timestep_shorten(&s->timestep, tried.dt))
+                PetscCall(verdict_give_up(s, report, &verdict));
+            log_warning(NOWHERE,
+                        "step %d failed with dt = %g, and is tried again with a smaller one: %s",
+                        tried.it, tried.dt, verdict.text);
+        } else if (tries == MOST_TRIES || !was_too_long(s, report))
             return 0;
-        if (tries == MOST_TRIES || !timestep_shorten(&s->timestep, failed.dt))
-            PetscCall(verdict_give_up(s, report, &verdict));
-        log_warning(NOWHERE,
-                    "step %d failed with dt = %g, and is tried again with a smaller one: %s",
-                    failed.it, failed.dt, verdict.text);
         snapshot_restore(snapshot, s->fem, &s->clock);
-        timestep_shorten(&s->timestep, failed.dt);
+        timestep_shorten(&s->timestep, tried.dt);
         PetscCall(surface_refresh(s->surface));
     }
 }

@@ -81,6 +81,11 @@ bool timestep_has_collapsed(const Timestep *timestep, double dt, double courant)
            dt <= least_step(timestep) && courant > input_real(timestep->time, "adaptive/Co_max");
 }
 
+bool timestep_has_overshot(const Timestep *timestep, double dt, double courant) {
+    return timestep->adaptive && dt > least_step(timestep) &&
+           courant > 2 * input_real(timestep->time, "adaptive/Co_max");
+}
+
 bool timestep_shorten(const Timestep *timestep, double dt) {
     if (!timestep->adaptive || dt <= least_step(timestep))
         return false;

@@ -29,6 +29,9 @@ void timestep_adapt(const Timestep *timestep, double dt, double courant, double 
  * A flow that is blowing up would otherwise creep on for ever. */
 bool timestep_has_collapsed(const Timestep *timestep, double dt, double courant);
 
+/* Whether an adaptive step of length dt ended at twice Co_max, and a shorter one is allowed. */
+bool timestep_has_overshot(const Timestep *timestep, double dt, double courant);
+
 /* After a step of length dt has failed. False if there is no shorter one to try. */
 bool timestep_shorten(const Timestep *timestep, double dt);
 

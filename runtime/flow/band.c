@@ -22,8 +22,8 @@ struct Band {
     const Mesh *mesh;
     const bool *surface;
     int corners;
-    uint8_t *facets;          /* [owned cell]: a bit for each facet of the surface */
-    float *energy;            /* [owned cell][side][side] for those bits, without the factor 1 / m */
+    uint8_t *facets; /* [owned cell]: a bit for each facet of the surface */
+    float *energy;   /* [owned cell][side][side] for those bits, without the factor 1 / m */
     Local *cells, cell_count; /* the owned cells that have such a facet */
     Local *number, count;     /* [facet]: its unknown, or NONE */
     Sides *sides;             /* [unknown] */

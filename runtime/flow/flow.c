@@ -65,7 +65,7 @@ PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Bou
     flow->gravity = fem_linear_form(fem, "gravity", fem->V);
     flow->pressure->surface = surface_facets(surface);
     if (flow->pressure->surface) {
-        flow->tilt = tilt_create(fem);
+        flow->tilt = tilt_create(fem, surface_greatest_density(surface));
         flow->mixing = mixing_create(fem);
         flow->relief = relief_create(fem, flow->mass);
     }

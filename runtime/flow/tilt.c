@@ -18,6 +18,14 @@ static const double LIGHT = 0.05;
  * used in full. Noise then gets no tilt, and so cannot feed on it. */
 static const double POOR_FIT = 0.7, GOOD_FIT = 0.9;
 
+/* Short of a good fit the flow is rough, and from this one on it is smooth, as in a steep wave. */
+static const double CLOSE_FIT = 0.98;
+
+/* A drop or sheet that fills no cell has its mass in so few that any velocities fit. Its tilt would
+ * feed on itself, and drive it faster and faster. These are shares of the dense fluid's density,
+ * for the densest cell that shares a vertex with a cell at the facet. */
+static const double THIN = 0.5, THICK = 0.95;
+
 /* The normal equations of one vertex: the covariances of place and velocity. */
 typedef struct {
     bool known;
@@ -29,16 +37,23 @@ typedef struct {
 struct Tilt {
     const Fem *fem;
     const Function *rho;
-    Function *tilt;
-    Vec3 *mean; /* [cell] */
-    Fit *fits;  /* [near vertex] */
+    double rho_dense;
+    Function *tilt, *roughness;
+    Vec3 *mean;   /* [cell] */
+    double *body; /* [near cell]: 0 where the dense fluid is thin, 1 where it is thick */
+    Fit *fits;    /* [near vertex] */
 };
 
-Tilt *tilt_create(Fem *fem) {
+Tilt *tilt_create(Fem *fem, double rho_dense) {
     Tilt *tilt = NEW(Tilt, 1);
-    *tilt = (Tilt){fem, fem_function(fem, "rho", fem->P0),
+    *tilt = (Tilt){fem,
+                   fem_function(fem, "rho", fem->P0),
+                   rho_dense,
                    fem_function(fem, "flux_tilt", fem_facet_space(fem, 1, 1)),
-                   NEW(Vec3, fem->mesh->cells), NEW(Fit, fem->mesh->near_vertices)};
+                   fem_function(fem, "roughness", fem_facet_space(fem, 0, 1)),
+                   NEW(Vec3, fem->mesh->cells),
+                   NEW(double, fem->mesh->near_cells),
+                   NEW(Fit, fem->mesh->near_vertices)};
     return tilt;
 }
 
@@ -46,8 +61,17 @@ void tilt_destroy(Tilt *tilt) {
     if (!tilt)
         return;
     free(tilt->mean);
+    free(tilt->body);
     free(tilt->fits);
     free(tilt);
+}
+
+static double densest_at(const Tilt *tilt, Local vertex) {
+    const Mesh *mesh = tilt->fem->mesh;
+    double densest = 0;
+    for (Local k = mesh->star_start[vertex]; k < mesh->star_start[vertex + 1]; k++)
+        densest = PetscMax(densest, tilt->rho->values[mesh->star[k]]);
+    return densest;
 }
 
 static const Fit *fit_at(const Tilt *tilt, Local vertex) {
@@ -55,9 +79,7 @@ static const Fit *fit_at(const Tilt *tilt, Local vertex) {
     Fit *fit = &tilt->fits[vertex];
     if (fit->known)
         return fit;
-    double mass = 0, densest = 0;
-    for (Local k = mesh->star_start[vertex]; k < mesh->star_start[vertex + 1]; k++)
-        densest = PetscMax(densest, tilt->rho->values[mesh->star[k]]);
+    double mass = 0, densest = densest_at(tilt, vertex);
     Vec3 x_sum = {0}, w_sum = {0};
     for (Local k = mesh->star_start[vertex]; k < mesh->star_start[vertex + 1]; k++) {
         Local cell = mesh->star[k];
@@ -80,6 +102,11 @@ static const Fit *fit_at(const Tilt *tilt, Local vertex) {
     fit->ww -= vec_dot(w_sum, w_sum) / mass;
     fit->known = true;
     return fit;
+}
+
+/* 0 up to `low`, and 1 from `high` on. */
+static double ramp(double x, double low, double high) {
+    return fmax(0, fmin((x - low) / (high - low), 1));
 }
 
 static void tilt_facet(const Tilt *tilt, Local facet) {
@@ -105,12 +132,31 @@ static void tilt_facet(const Tilt *tilt, Local facet) {
         explained += vec_dot(of_component, sum.xw[j]);
         gradient = vec_add(gradient, mesh->normal[facet * dim + j], of_component);
     }
-    double trust = sum.ww > 0 ? (explained / sum.ww - POOR_FIT) / (GOOD_FIT - POOR_FIT) : 0;
-    gradient = vec_scale(fmax(0, fmin(trust, 1)), gradient);
+    double quality = sum.ww > 0 ? explained / sum.ww : 0;
+    const Local *sides = mesh->facet_cell + 2 * (size_t)facet;
+    double body = fmax(tilt->body[sides[0]], tilt->body[sides[1]]);
+    tilt->roughness->values[facet] = 1 - body * ramp(quality, GOOD_FIT, CLOSE_FIT);
+    gradient = vec_scale(body * ramp(quality, POOR_FIT, GOOD_FIT), gradient);
     Vec3 to_middle = vec_scale(-1.0 / dim, vec_to_vertex(mesh, cell, f));
     for (int i = 0; i < dim; i++)
         function_at(tilt->tilt, facet)[i] =
             vec_dot(gradient, vec_add(vec_to_vertex(mesh, cell, i + (i >= f)), -1, to_middle));
+}
+
+static PetscErrorCode find_body(Tilt *tilt) {
+    const Mesh *mesh = tilt->fem->mesh;
+    int corners = mesh->dim + 1;
+    double *at_vertex = NEW(double, mesh->near_vertices);
+    for (Local vertex = 0; vertex < mesh->near_vertices; vertex++)
+        at_vertex[vertex] = ramp(densest_at(tilt, vertex) / tilt->rho_dense, THIN, THICK);
+    for (Local cell = 0; cell < mesh->owned_cells; cell++) {
+        double body = 0;
+        for (int i = 0; i < corners; i++)
+            body = PetscMax(body, at_vertex[mesh->cell_vertex[cell * corners + i]]);
+        tilt->body[cell] = body;
+    }
+    free(at_vertex);
+    return halo_update(mesh->near_halo, 1, tilt->body);
 }
 
 PetscErrorCode tilt_update(Tilt *tilt, const Function *w, const bool *facets) {
@@ -125,6 +171,7 @@ PetscErrorCode tilt_update(Tilt *tilt, const Function *w, const bool *facets) {
         tilt->mean[cell] = vec_load(3, mean);
     }
     PetscCall(halo_update(mesh->full_halo, 3, (double *)tilt->mean));
+    PetscCall(find_body(tilt));
     memset(tilt->fits, 0, (size_t)mesh->near_vertices * sizeof(Fit));
     for (Local facet = mesh->boundary_facets; facet < mesh->facets; facet++)
         if (facets[facet])

@@ -12,10 +12,11 @@
 
 typedef struct Tilt Tilt;
 
-Tilt *tilt_create(Fem *fem);
+Tilt *tilt_create(Fem *fem, double rho_dense);
 void tilt_destroy(Tilt *tilt);
 
-/* Sets `flux_tilt` from w on the facets that are marked. Collective. */
+/* Sets `flux_tilt` from w on the facets that are marked, and `roughness` from how badly the
+ * gradient fits. Collective. */
 PetscErrorCode tilt_update(Tilt *tilt, const Function *w, const bool *facets);
 
 /* In the cells that have only marked facets, makes u the linear field with the fluxes of w. That

@@ -193,6 +193,10 @@ PetscErrorCode surface_advance(Surface *surface, const Clock *clock) {
 
 /* The surface moves explicitly, so omega dt must stay below 2. On irregular meshes the fastest wave
  * has omega = 3 sqrt(g A / h), with A the Atwood number and h^dim = dim! V. */
+double surface_greatest_density(const Surface *surface) {
+    return fmax(surface->fluid[0].rho, surface->fluid[1].rho);
+}
+
 double surface_longest_step(const Surface *surface) {
     if (!surface->sharp || surface->is_static)
         return INFINITY;

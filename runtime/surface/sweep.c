@@ -14,8 +14,12 @@ Sweep *sweep_create(const Transport *transport, const Function *level) {
     const Mesh *mesh = transport->mesh;
     size_t n = (size_t)mesh->dim + 1;
     Sweep *sweep = NEW(Sweep, 1);
-    *sweep = (Sweep){transport, level, NEW(double, mesh->near_cells *n *n),
-                     NEW(double, mesh->boundary_facets *n), NEW(double, mesh->owned_cells), NEW(bool, mesh->near_cells)};
+    *sweep = (Sweep){transport,
+                     level,
+                     NEW(double, mesh->near_cells *n *n),
+                     NEW(double, mesh->boundary_facets *n),
+                     NEW(double, mesh->owned_cells),
+                     NEW(bool, mesh->near_cells)};
     return sweep;
 }
 

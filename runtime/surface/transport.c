@@ -10,8 +10,8 @@
  * cells are ten times as fast as the mean, and planes let those go nearly to 1. */
 static const double COURANT_LIMIT = 0.5, SPLASH_LIMIT = 0.95, SPLASH_MEAN = 0.12;
 
-static const double MOST_CYCLES = 1e4;   /* that the Courant number may call for */
-static const double ROUNDING = 1e-14;    /* colours closer than this are the same */
+static const double MOST_CYCLES = 1e4; /* that the Courant number may call for */
+static const double ROUNDING = 1e-14;  /* colours closer than this are the same */
 
 Transport *transport_create(Fem *fem, Function *c) {
     const Mesh *mesh = fem->mesh;
@@ -101,7 +101,8 @@ static double cycles_needed(const Transport *transport) {
         double c = transport->c->values[cell], V = transport->mesh->volume[cell];
         double start = throughput(transport, cell, transport->at_start);
         double end = throughput(transport, cell, transport->at_end);
-        double courant = isfinite(start + end) ? PetscMax(start, end) * transport->step / V : INFINITY;
+        double courant =
+            isfinite(start + end) ? PetscMax(start, end) * transport->step / V : INFINITY;
         greatest = PetscMax(greatest, courant);
         weighted += c * (1 - c) * V * courant;
         weight += c * (1 - c) * V;
@@ -119,7 +120,8 @@ bool transport_next_cycle(Transport *transport) {
     find_active_cells(transport);
     double left = 1 - transport->done, needed = cycles_needed(transport);
     if (needed > MOST_CYCLES) {
-        log_warning(NOWHERE, "the surface is held still: it would take %.3g sub-cycles in this step",
+        log_warning(NOWHERE,
+                    "the surface is held still: it would take %.3g sub-cycles in this step",
                     needed);
         return false;
     }

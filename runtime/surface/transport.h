@@ -12,7 +12,7 @@ typedef struct {
     const Mesh *mesh;
     Function *c;
     bool geometric; /* the scheme moves planes */
-    double *owed; /* the volume of fluid 0 still to be given back; persistent */
+    double *owed;   /* the volume of fluid 0 still to be given back; persistent */
 
     Form *start_form, *end_form, *given_form, *inflow_form;
     double *at_start, *at_end; /* [facet], the flux out of side 0 at the two ends of the step */
