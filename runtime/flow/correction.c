@@ -69,12 +69,13 @@ static PetscErrorCode correct(Pressure *pressure, Tolerance tolerance, double *u
 }
 
 /* The residual comes from the forms, so correcting again mends what single precision has left. Only
- * a very tight tolerance, or a very poor p*, calls for that, and only if no inner iteration
- * follows. */
+ * a very tight tolerance, or a very poor p*, calls for that. At ordinary tolerances it is left to
+ * the next inner iteration, if there is one. */
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                                 double *d, Tally *tally) {
     enum { MOST_PASSES = 4 };
     const Fem *fem = pressure->fem;
+    bool may_leave = d && tolerance.rtol >= 1e-9;
     PetscCall(phase_begin(PHASE_CORRECTION));
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         /* The tolerance is relative to a pressure that is mostly hydrostatic. In calm water it
@@ -84,7 +85,7 @@ PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double 
         if (pass == 0 && d)
             pressure->splitting_error = norm(pressure, fem->V, pressure->du);
         double left = SCHUR_ACCURACY * norm(pressure, fem->Q, pressure->dp);
-        if (d || !pressure->krylov->converged ||
+        if (may_leave || !pressure->krylov->converged ||
             left <= fmax(tolerance.rtol * norm(pressure, fem->Q, p), tolerance.atol))
             break;
     }

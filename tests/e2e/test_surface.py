@@ -2,7 +2,7 @@
 import h5py
 import numpy as np
 import pytest
-from harness import INPUTS, run
+from harness import INPUTS, gmsh, run
 from numpy.testing import assert_allclose
 
 TANK = """
@@ -126,6 +126,37 @@ def test_a_breaking_wave_gains_no_energy(tmp_path):
     energy = result.reports["Ek"] + result.reports["Ep"]
     assert energy.max() < 1.01 * energy[0]
     assert_conserved_and_bounded(result)
+
+
+@pytest.mark.parametrize("h, rho1", [(0.094, 1), (0.11, 0.05)])
+def test_spray_and_jets_of_air_gain_no_energy(tmp_path, h, rho1):
+    """The wave hits the roof, slides along it as drops, and closes over pockets of air."""
+    mesh = gmsh(INPUTS / "dam_break_slice.geo", tmp_path / "slice.msh", 2, h=h)
+    settings = {"mesh/mesh_file": mesh, "time/tmax": 1.6, "physical_properties/rho1": rho1}
+    result = run(tmp_path, INPUTS / "dam_break_slice.inp", settings)
+    energy = result.reports["Ek"] + result.reports["Ep"]
+    assert (energy - np.minimum.accumulate(energy)).max() < 0.05 * energy[0]
+    assert result.reports["Co"].max() <= 2 * 0.5
+    assert_conserved_and_bounded(result)
+
+
+@pytest.mark.parametrize("name, retaken", [("SharpVOF", True), ("HRIC", False)])
+def test_a_step_far_beyond_the_courant_limit_is_taken_again(tmp_path, name, retaken):
+    settings = {**scheme(name), "time/dt": 0.04, "time/tmax": 0.1,
+                "time/adaptive": "{Co_max: 0.02, Co_min: 0.005}"}
+    reports = run(tmp_path, TANK, settings, ranks=2).reports
+    assert (reports["dt"][1] < 0.04) == retaken and (reports["Co"].max() <= 0.04) == retaken
+    assert (np.diff(reports["timestep"]) == 1).all()
+
+
+@pytest.mark.parametrize("degree, ranks", [(2, 1), (2, 3), (3, 2)])
+def test_a_foam_costs_few_more_pressure_iterations(tmp_path, degree, ranks):
+    settings = {COLOUR: "sin(23 * x[0]) * sin(29 * x[1]) > 0.2", "mesh/Nx": 24, "mesh/Ny": 24,
+                "time/dt": 0.002, "time/tmax": 0.02, "solver/polynomial_degree_velocity": degree,
+                "solver/polynomial_degree_pressure": degree - 1}
+    sharp, smeared = (run(tmp_path / name, TANK, {**settings, **scheme(name)}, ranks).reports
+                      for name in ("SharpVOF", "HRIC"))
+    assert sharp["iters_p"].sum() < 2 * smeared["iters_p"].sum()
 
 
 def test_a_drop_smaller_than_a_cell_falls_freely(tmp_path):
