@@ -123,6 +123,8 @@ PetscErrorCode time_loop(Simulation *s, Status *status) {
         progress_show(&progress, &s->clock, &report, input_real(s->timestep.time, "tmax"), last);
         if (s->clock.it == 1)
             input_warn_unread(s->input);
+        if (s->clock.it == first + 1)
+            options_warn_unused(s->options);
         stopped = !last && stop_requested(MPI_Wtime() - s->started, MPI_Wtime() - began,
                                           input_real(s->timestep.time, "max_wall_time"));
     }

@@ -1,10 +1,12 @@
 #include "app/options.h"
 
 #include <ctype.h>
+#include <petscsys.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "output/disk.h"
 
@@ -92,6 +94,24 @@ Options options_parse(int argc, char **argv) {
     if (!options.file)
         refuse(&options, "no case file was given", "");
     return options;
+}
+
+/* PETSc reads some of its other options only as it ends. */
+static bool is_for_a_solver(const char *word) {
+    static const char *const starts[] = {"-u_", "-p_", "-ksp_", "-pc_"};
+    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++)
+        if (!strncmp(word, starts[i], strlen(starts[i])))
+            return true;
+    return false;
+}
+
+void options_warn_unused(const Options *options) {
+    for (int i = 1; i < options->petsc_argc; i++) {
+        const char *word = options->petsc_argv[i];
+        PetscBool used = PETSC_TRUE;
+        if (is_for_a_solver(word) && !PetscOptionsUsed(NULL, word + 1, &used) && !used)
+            log_warning(NOWHERE, "no solver has used the option %s (see tideform --help)", word);
+    }
 }
 
 void options_free(Options *options) {

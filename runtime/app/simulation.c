@@ -83,7 +83,7 @@ static PetscErrorCode create_modules(Simulation *s, const Node *root) {
 }
 
 PetscErrorCode simulation_create(Simulation *s, const Options *options) {
-    *s = (Simulation){.started = MPI_Wtime()};
+    *s = (Simulation){.started = MPI_Wtime(), .options = options};
     log_info("Tideform %s on %d rank%s, with PETSc %d.%d.%d and %d SIMD lanes", TIDEFORM_VERSION,
              world_size(), world_size() > 1 ? "s" : "", PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR,
              PETSC_VERSION_SUBMINOR, TF_LANES);

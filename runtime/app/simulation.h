@@ -12,6 +12,7 @@
 typedef struct {
     double started;   /* MPI_Wtime */
     char *checkpoint; /* the one that this run resumes from, or null */
+    const Options *options;
     Clock clock;
     Input *input;
     Mesh *mesh;

@@ -7,7 +7,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
-#include "fem/dense.h"
+#include "fem/array.h"
 #include "fields/balance.h"
 #include "fields/budget.h"
 #include "mesh/geometry.h"

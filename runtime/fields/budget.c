@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/world.h"
-#include "fem/dense.h"
+#include "fem/array.h"
 #include "fields/piece.h"
 #include "fields/waves/sea.h"
 #include "mesh/geometry.h"

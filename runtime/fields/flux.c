@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/world.h"
-#include "fem/dense.h"
+#include "fem/array.h"
 
 FluxSum flux_balance(const Fem *fem, Function *flux) {
     const Mesh *mesh = fem->mesh;

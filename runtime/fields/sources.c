@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "fem/dense.h"
+#include "fem/array.h"
 #include "fem/form.h"
 #include "fem/halo.h"
 #include "fields/sites.h"

@@ -21,6 +21,5 @@ void expression_values(const Expression *expression, int count, const double *x,
                        const Clock *clock, bool on_boundary, double *values);
 
 bool expression_depends_on_time(const Expression *expression); /* on t, dt or it */
-bool expression_depends_on_x(const Expression *expression);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "surface/cut.h"
+#include "mesh/cut.h"
 
 enum { MOST_ITERATIONS = 12 };
 static const double TOLERANCE = 1e-4;   /* on the last step, which is still taken */

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/world.h"
 #include "fem/halo.h"
-#include "surface/cut.h"
+#include "mesh/cut.h"
 #include "surface/gradient.h"
 
 /* A cell's piece of the surface. */

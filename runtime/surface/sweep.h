@@ -6,7 +6,7 @@
 #ifndef TIDEFORM_SWEEP_H
 #define TIDEFORM_SWEEP_H
 
-#include "surface/cut.h"
+#include "mesh/cut.h"
 #include "surface/planes.h"
 
 typedef struct {

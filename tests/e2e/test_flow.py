@@ -1,4 +1,6 @@
 """The time loop and its solvers: partitions, the adaptive step, failures, and PETSc's options."""
+import re
+
 import numpy as np
 import pytest
 
@@ -87,6 +89,13 @@ def test_other_solvers_give_the_same_flow(tmp_path, ranks, options):
     settings = {**SMALL_COLUMN, **TIGHT}
     assert_same(run(tmp_path, COLUMN, settings),
                 run(tmp_path, COLUMN, settings, ranks, options.split(), prefix="other"), 1e-7)
+
+
+def test_a_misspelt_solver_option_is_named(tmp_path):
+    options = "-p_ksp_rtoll 1e-3 -ksp_monitor -u_ksp_rtol 1e-7 -p_ksp_converged_reason -memory_view"
+    stderr = run(tmp_path, COLUMN, SMALL_COLUMN, 2, options.split()).stderr
+    assert re.findall(r"no solver has used the option (\S+)", stderr) == ["-p_ksp_rtoll",
+                                                                          "-ksp_monitor"]
 
 
 def test_a_stretched_mesh_converges(tmp_path):

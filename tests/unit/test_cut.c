@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "surface/cut.h"
+#include "mesh/cut.h"
 #include "surface/fit.h"
 
 #include <cmocka.h>

@@ -3,6 +3,7 @@
 
 #include "fields/piece.h"
 #include "fields/waves/sea.h"
+#include "mesh/cut.h"
 
 /* How far the surface may bow within a piece, as a share of the cell's height. */
 static const double BOW = 1e-3;
@@ -11,24 +12,6 @@ typedef struct {
     const Sea *sea;
     double t, bow;
 } Surface;
-
-/* The share of a simplex where a linear function with these corner values is positive. An edge that
- * crosses zero is split there, until none does. */
-static double positive_share(int corners, const double *level) {
-    int high = 0, low = 0;
-    for (int v = 1; v < corners; v++) {
-        high = level[v] > level[high] ? v : high;
-        low = level[v] < level[low] ? v : low;
-    }
-    if (level[low] >= 0 || level[high] <= 0)
-        return level[low] >= 0;
-    double s = level[high] / (level[high] - level[low]), upper[4] = {0}, lower[4] = {0};
-    for (int v = 0; v < corners; v++) {
-        upper[v] = v == low ? 0 : level[v];
-        lower[v] = v == high ? 0 : level[v];
-    }
-    return s * positive_share(corners, upper) + (1 - s) * positive_share(corners, lower);
-}
 
 static double wet_share(const Surface *s, const Piece *piece, int depth) {
     enum { DEEPEST = 14 };
@@ -51,7 +34,7 @@ static double wet_share(const Surface *s, const Piece *piece, int depth) {
     }
     bool clear = least > 2 * fabs(bow) || most < -2 * fabs(bow);
     if (depth == DEEPEST || (width <= s->sea->shortest / 4 && (clear || fabs(bow) <= s->bow)))
-        return positive_share(piece->corners, level);
+        return cut_moments(piece->corners - 1, level, (double[MOST_VERTICES]){0});
     Piece halves[2];
     piece_split(piece, left, right, 0.5, halves);
     return (wet_share(s, &halves[0], depth + 1) + wet_share(s, &halves[1], depth + 1)) / 2;

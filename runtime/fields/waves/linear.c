@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "fem/dense.h"
+#include "fem/array.h"
 
 /* Each level is this much farther from the surface, which follows the decay of every component. */
 static const double GRADING = 0.125;

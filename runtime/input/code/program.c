@@ -197,7 +197,3 @@ void expression_values(const Expression *e, int count, const double *x, int stri
 bool expression_depends_on_time(const Expression *e) {
     return e->instructions[e->result].varies & VARIES_WITH_TIME;
 }
-
-bool expression_depends_on_x(const Expression *e) {
-    return e->instructions[e->result].varies & VARIES_WITH_X;
-}

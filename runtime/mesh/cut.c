@@ -1,4 +1,4 @@
-#include "surface/cut.h"
+#include "mesh/cut.h"
 
 #include <math.h>
 #include <stdbool.h>
