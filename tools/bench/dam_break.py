@@ -10,7 +10,8 @@ from statistics import fmean
 from .commands import BenchError, Output, cores, execute
 
 ROOT = Path(__file__).resolve().parents[2]
-CASE = ROOT / "inputs/dam_break_3d_paper.inp"
+CASES = {"HRIC": ROOT / "inputs/dam_break_3d_paper.inp",
+         "SharpVOF": ROOT / "inputs/dam_break_3d.inp"}
 GEOMETRY = ROOT / "inputs/dam_break_3d.geo"
 
 
@@ -23,11 +24,12 @@ class Stretch:
     degree: int = 2
     ranks: int = 1
     density_ratio: float = 1000
+    scheme: str = "HRIC"
 
     @property
     def name(self) -> str:
         return (f"h{self.h:g}_dt{self.dt:.3g}_t{self.start:g}+{self.steps}_p{self.degree}"
-                f"_n{self.ranks}_r{self.density_ratio:g}")
+                f"_n{self.ranks}_r{self.density_ratio:g}_{self.scheme}")
 
     def settings(self) -> dict[str, object]:
         return {"time/dt": self.dt, "time/adaptive/dt_min": self.dt,
@@ -95,8 +97,7 @@ class DamBreak:
         """The state at the stretch's start. It is kept until the solver or the case changes."""
         before = replace(stretch, start=0, steps=round(stretch.start / stretch.dt),
                          ranks=min(cores(), 4), density_ratio=1000)
-        key = digest(self.build / "tideform", CASE, CASE.with_name("dam_break_3d.inp"), GEOMETRY,
-                     Path(__file__))
+        key = digest(self.build / "tideform", *CASES.values(), GEOMETRY, Path(__file__))
         folder = self.folder / f"start_{before.name}"
         path = folder / f"{key}.h5"
         if not path.exists():
@@ -107,7 +108,7 @@ class DamBreak:
     def launch(self, stretch: Stretch, folder: Path, wrapper: list[object],
                options: list[object]) -> Output:
         words: list[object] = ["mpiexec", "-n", stretch.ranks] if stretch.ranks > 1 else []
-        words += [*wrapper, self.build / "tideform", CASE]
+        words += [*wrapper, self.build / "tideform", CASES[stretch.scheme]]
         for key, value in [("mesh/mesh_file", self.mesh(stretch.h)), *stretch.settings().items()]:
             words += ["--set-input", f"{key}={value}"]
         shutil.rmtree(folder, ignore_errors=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import model
 from .commands import BenchError, cores, execute
-from .dam_break import DamBreak, Stretch
+from .dam_break import CASES, DamBreak, Stretch
 
 HERE = Path(__file__).resolve().parent
 
@@ -17,13 +17,16 @@ HERE = Path(__file__).resolve().parent
 @dataclass(frozen=True)
 class Sizes:
     impact: Stretch
+    splash: Stretch
     tenfold_h: float  # gives ten times the cells
     fine_h: float
     interfoam: tuple[float, float]  # cell size and end time
 
 
-FULL = Sizes(Stretch(h=0.134, dt=0.002, start=0.4, steps=50), 0.0598, 0.069, (0.04, 2.0))
-SMALL = Sizes(Stretch(h=0.5, dt=0.004, start=0.02, steps=4), 0.2, 0.3, (0.16, 0.1))
+FULL = Sizes(Stretch(h=0.134, dt=0.002, start=0.4, steps=50),
+             Stretch(h=0.134, dt=0.004, start=1.0, steps=50), 0.0598, 0.069, (0.04, 2.0))
+SMALL = Sizes(Stretch(h=0.5, dt=0.004, start=0.02, steps=4),
+              Stretch(h=0.5, dt=0.004, start=0.04, steps=4), 0.2, 0.3, (0.16, 0.1))
 
 
 class Bench:
@@ -120,6 +123,20 @@ def step(bench: Bench) -> list[str]:
                    "interFoam steps", at_most=3), "", *run.phases]
 
 
+def sharp(bench: Bench) -> list[str]:
+    """A step with SharpVOF against one with HRIC, each in its own flow"""
+    lines = []
+    for when, stretch in (("impact", bench.sizes.impact), ("splash", bench.sizes.splash)):
+        smeared, planes = (bench.dam_break.run(replace(stretch, scheme=name)) for name in CASES)
+        lines.append(figure(f"The {when}: {1e3 * planes.step_seconds:.0f} and "
+                            f"{1e3 * smeared.step_seconds:.0f} ms",
+                            planes.step_seconds / smeared.step_seconds, "times", at_most=1.4))
+        lines.append(figure(f"  pressure iterations: {planes.mean('iters_p'):.0f} and "
+                            f"{smeared.mean('iters_p'):.0f}",
+                            planes.mean("iters_p") / smeared.mean("iters_p"), "times"))
+    return lines
+
+
 def memory(bench: Bench) -> list[str]:
     """Peak resident memory of those steps, set-up included"""
     run = bench.dam_break.run(bench.sizes.impact)
@@ -207,4 +224,4 @@ def traffic(bench: Bench) -> list[str]:
 
 
 ROWS: dict[str, Callable[[Bench], list[str]]] = {row.__name__: row for row in (
-    machine, action, step, memory, degrees, speedup, setup, size, density, ranks, traffic)}
+    machine, action, step, memory, sharp, degrees, speedup, setup, size, density, ranks, traffic)}
