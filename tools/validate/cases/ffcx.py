@@ -41,6 +41,7 @@ def validate(study: Study) -> None:
         raise CaseError(f"{error}: install python3-dolfinx") from error
     tables = Tables(study.folder)
     rows: dict[tuple[str, str], list[float]] = {}
+    vanishing = set()
     for dim, degree in VARIANTS:
         sample = Sample(dim)
         for file in form_files():
@@ -50,8 +51,10 @@ def validate(study: Study) -> None:
             theirs = Oracle(file, degree, sample, tables, study.folder / "jit")
             for name in ours.forms:
                 values = [ours.values(name, draw) for draw in DRAWS]
-                rows.setdefault((file.stem, name), []).append(
-                    difference(values, theirs.values(name, DRAWS)))
+                exact = theirs.values(name, DRAWS)
+                rows.setdefault((file.stem, name), []).append(difference(values, exact))
+                if not any(np.any(integral) for integral in exact.values()):
+                    vanishing.add(name)
 
     study.text(f"""UFL reads the text of every file of `forms/`, and of
         `tools/validate/ffcx/vocabulary.form`; FFCx {ffcx.__version__} compiles it. The meshes are
@@ -70,4 +73,5 @@ def validate(study: Study) -> None:
         if not np.max(differences) <= 1e-11:
             print(f"  {name} of {stem}.form differs by {differences}")
     study.at_least("Forms compared", len(rows), 15)
+    study.check("No form is 0 in all draws", ", ".join(sorted(vanishing)) or "none", not vanishing)
     study.at_most("Relative difference", np.max(list(rows.values())), 1e-11)

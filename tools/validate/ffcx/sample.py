@@ -72,5 +72,7 @@ class Sample:
         weights = random.uniform(-1, 1, (len(powers), space.components))
         if space.components == 1 and not space.on_facets:
             weights[0] = 2 + abs(weights).sum() / 2
+        if space.on_facets:  # times a facet's area, it can then be above or below those
+            weights *= 40
         centre = 0.5 if cell is None else self.x[self.cells[cell]].mean(axis=0)
         return np.asarray(((x - centre)[:, None, :] ** powers).prod(axis=2) @ weights)
