@@ -13,12 +13,13 @@ NO_LIMITER: dict[str, object] = {"slope_limiter/u/method": "None", "time/tmax": 
 RUNS: dict[str, dict[str, object]] = {
     "hric_coarse": {}, "hric_medium": TO_THE_IMPACT, "hric_fine": TO_THE_IMPACT,
     "sharp_coarse": {}, "sharp_medium": {}}
+SHARP_CASES = {"sharp_coarse": "dam_break_3d.inp", "sharp_medium": "dam_break_3d_medium.inp"}
 PLOTTED = ("P1", "P3", "P5", "P7", "H1", "H2", "H3", "H4")
 
 
 def obtain(study: Study, name: str, size: str, settings: dict[str, object],
            may_fail: bool = False) -> Run | None:
-    case = "dam_break_3d.inp" if name.startswith("sharp") else "dam_break_3d_paper.inp"
+    case = SHARP_CASES.get(name, "dam_break_3d_paper.inp")
     return study.optional_run(name, case, settings, may_fail=may_fail,
                               mesh=Gmsh("dam_break_3d.geo", 3, {"h": SIZES[size]}))
 

@@ -1,14 +1,17 @@
 """Making waves and absorbing them, in 2D."""
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
+from ..runs import Run
 from ..study import Study
 from ..waves import (DEPTH, HEIGHT, LABELS, LENGTH, PERIOD, SCHEMES, by_period, field_share)
 
 TITLE = "The flume"
 LENGTHS = 5          # of the flume, in waves
 RHO_JUMP = 1000 - 1  # from the mass to the volume of water
+FINER = "HRIC, 48 squares"
 MEASURES = {"Error of the height two lengths in, worst of the last ten periods": 0.1,
             "Mean level over the height, worst period": 0.01,
             "Share of a step in waves and zones": 0.1,
@@ -16,10 +19,8 @@ MEASURES = {"Error of the height two lengths in, worst of the last ten periods":
             "Amplitude back from a wall": None}
 
 
-def make_waves(study: Study, scheme: str, gauge: Any, level: Any) -> list[float]:
+def make_waves(run: Run, label: str, gauge: Any, level: Any) -> list[float]:
     """The values of the first three of MEASURES."""
-    label = LABELS[scheme]
-    run = study.run(scheme, "flume.inp", SCHEMES[scheme])
     probe, reports = run.probe("height"), run.reports
     heights = np.ptp(by_period(probe["t"], probe["H2"]), axis=1) / HEIGHT
     rise = (reports["mass"] - reports["mass"][0]) / (RHO_JUMP * LENGTHS * LENGTH * HEIGHT)
@@ -54,13 +55,17 @@ def validate(study: Study) -> None:
         comes back to a gauge is the difference from the same run in a flume twice as long. The
         same with a bare wall shows how much the journey alone takes.""")
     gauge, level, *packets = study.plot(2, 2)
-    found = {scheme: make_waves(study, scheme, gauge, level) + absorb_waves(study, scheme, axes)
-             for scheme, axes in zip(SCHEMES, packets)}
+    found = {LABELS[scheme]: make_waves(study.run(scheme, "flume.inp", SCHEMES[scheme]),
+                                        LABELS[scheme], gauge, level)
+             + absorb_waves(study, scheme, axes) for scheme, axes in zip(SCHEMES, packets)}
+    if run := study.optional_run("hric_n48", "flume.inp",
+                                 SCHEMES["hric"] | {"user_code/constants/N": 48}):
+        found[FINER] = make_waves(run, FINER, gauge, level)
     gauge.set(xlabel="periods", ylabel="elevation two lengths in (m)")
     level.set(xlabel="periods", ylabel="mean level over the height")
-    study.table(["Measure", *LABELS.values()], zip(MEASURES, *found.values()))
+    study.table(["Measure", *found], zip_longest(MEASURES, *found.values()))
     study.text("""The criteria are applied to SharpVOF, which the inputs use. HRIC loses too much
-        height on this mesh to meet the first.""")
-    for (measure, limit), value in zip(MEASURES.items(), found["sharp"]):
+        height on 24 squares to meet the first.""")
+    for (measure, limit), value in zip(MEASURES.items(), found[LABELS["sharp"]]):
         if limit:
             study.at_most(measure, value, limit)
