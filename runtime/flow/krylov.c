@@ -7,6 +7,7 @@
 #include "base/errors.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/world.h"
 
 /* No residual can be driven far below the rounding of the right-hand side. */
 static const double LEAST_RTOL = 1e-14;
@@ -75,6 +76,21 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt it, PetscReal norm,
     return 0;
 }
 
+/* PETSc would find this out only in the first solve, on each rank by itself. */
+static PetscErrorCode refuse_serial_factors(const KrylovSetup *setup, PC pc) {
+    PetscBool incomplete;
+    MatSolverType package = NULL;
+    PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &incomplete, PCILU, PCICC, ""));
+    if (!incomplete || world_size() == 1)
+        return 0;
+    PetscCall(PCFactorGetMatSolverType(pc, &package));
+    if (!package || !strcmp(package, MATSOLVERPETSC))
+        fail(EXIT_BAD_INPUT, input_where(setup->section, ""),
+             "PETSc's ilu and icc run on one rank only; for the %s on more, use bjacobi or asm",
+             setup->name);
+    return 0;
+}
+
 static PetscErrorCode apply_options(Krylov *krylov, PC pc) {
     PetscBool direct, matrix_free;
     errors_blame_input(input_where(krylov->setup.section, ""), "PETSc refuses a solver option");
@@ -83,6 +99,7 @@ static PetscErrorCode apply_options(Krylov *krylov, PC pc) {
         PetscCall(option_default(krylov->setup.prefix, "pc_type", PCLU));
     PetscCall(KSPSetFromOptions(krylov->ksp));
     errors_blame_run();
+    PetscCall(refuse_serial_factors(&krylov->setup, pc));
     PetscCall(PetscObjectTypeCompare((PetscObject)krylov->ksp, KSPPREONLY, &direct));
     PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &matrix_free, PCSHELL, PCNONE, ""));
     krylov->wants_entries = !matrix_free;

@@ -155,6 +155,7 @@ def test_the_pressure_is_zero_where_asked_or_on_average(tmp_path):
     (["--set-input", "solver/pressure_reference=[0, 0, 1]"], "must be [x, y] or [x, y, 0]"),
     (["-restart"], "two dashes are needed: --restart"),
     (["second.inp"], "more than one case file"),
+    (["-p_pc_type", "ilu"], "run on one rank only; for the pressure on more, use bjacobi"),
     (["-p_ksp_type", "nonsense"], "PETSc refuses a solver option"),
     (["--set-input", "solver/polynomial_degree_pressure=2"], "one less than the velocity's"),
 ])
