@@ -90,5 +90,6 @@ def validate(study: Study) -> None:
                  "Secondary cycle (N)"],
                 [*rows, ("Morison", None, MORISON_PEAK, *MORISON_HARMONICS, None)])
     shows = secondary_cycle(force) > 0.01 * force.max()
-    study.text(f"""The secondary load cycle {"shows" if shows else "does not show"} in the last of
-        these runs ({label}).""")
+    study.text(f"""The secondary load cycle {"shows" if shows else "does not show"} as a reversal
+        in the last of these runs ({label}). A weaker one is only a shoulder in the plot, on the way
+        down to the trough.""")
