@@ -11,8 +11,8 @@ PLOTTED = ("P1", "P2", "P4")
 def validate(study: Study) -> None:
     study.text("""The middle plane of the 3D dam break, with SharpVOF, is cheap enough to refine
         well beyond the 3D meshes. Its coarsest run has the cell sizes and the time step of the
-        medium one. The water cannot pass beside the container here, so only the first peak compares with the
-        measurement, which is black.""")
+        medium one. The water cannot pass beside the container here, so only the first peak compares
+        with the measurement, which is black.""")
     runs = [study.run(f"h{h}", "dam_break_slice.inp",
                       {"time/tmax": 0.48, "time/adaptive/dt_max": h / 50},
                       mesh=Gmsh("dam_break_slice.geo", 2, {"h": h})) for h in SIZES]
