@@ -38,7 +38,7 @@ struct Tilt {
     const Fem *fem;
     const Function *rho;
     double rho_dense;
-    Function *tilt, *roughness;
+    Function *tilt, *misfit;
     Vec3 *mean;   /* [cell] */
     double *body; /* [near cell]: 0 where the dense fluid is thin, 1 where it is thick */
     Fit *fits;    /* [near vertex] */
@@ -50,7 +50,7 @@ Tilt *tilt_create(Fem *fem, double rho_dense) {
                    fem_function(fem, "rho", fem->P0),
                    rho_dense,
                    fem_function(fem, "flux_tilt", fem_facet_space(fem, 1, 1)),
-                   fem_function(fem, "roughness", fem_facet_space(fem, 0, 1)),
+                   fem_function(fem, "tilt_misfit", fem_facet_space(fem, 0, 1)),
                    NEW(Vec3, fem->mesh->cells),
                    NEW(double, fem->mesh->near_cells),
                    NEW(Fit, fem->mesh->near_vertices)};
@@ -135,7 +135,7 @@ static void tilt_facet(const Tilt *tilt, Local facet) {
     double quality = sum.ww > 0 ? explained / sum.ww : 0;
     const Local *sides = mesh->facet_cell + 2 * (size_t)facet;
     double body = fmax(tilt->body[sides[0]], tilt->body[sides[1]]);
-    tilt->roughness->values[facet] = 1 - body * ramp(quality, GOOD_FIT, CLOSE_FIT);
+    tilt->misfit->values[facet] = 1 - body * ramp(quality, GOOD_FIT, CLOSE_FIT);
     gradient = vec_scale(body * ramp(quality, POOR_FIT, GOOD_FIT), gradient);
     Vec3 to_middle = vec_scale(-1.0 / dim, vec_to_vertex(mesh, cell, f));
     for (int i = 0; i < dim; i++)

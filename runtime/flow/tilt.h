@@ -15,7 +15,7 @@ typedef struct Tilt Tilt;
 Tilt *tilt_create(Fem *fem, double rho_dense);
 void tilt_destroy(Tilt *tilt);
 
-/* Sets `flux_tilt` from w on the facets that are marked, and `roughness` from how badly the
+/* Sets `flux_tilt` from w on the facets that are marked, and `tilt_misfit` from how badly the
  * gradient fits. Collective. */
 PetscErrorCode tilt_update(Tilt *tilt, const Function *w, const bool *facets);
 

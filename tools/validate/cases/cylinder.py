@@ -57,7 +57,8 @@ def validate(study: Study) -> None:
         secondary load cycle is measured as the greatest reversal of the force between its peak and
         a quarter period after its trough. Morison's inertia term, with C_m = 2 and integrated to
         the surface, is an estimate. We have no record of Grue and Huseby's experiment, and claim no
-        agreement with it.""")
+        agreement with it. The `fine` mesh is the paper's; the `everyday` one has cells twice as
+        large, on which HRIC smears the wave.""")
     history, cycle, *views = study.plot(2, 2)
     rows: list[tuple[object, ...]] = []
     for size, h in SIZES.items():
@@ -71,14 +72,8 @@ def validate(study: Study) -> None:
             rows.append((label, run.cells, force.max(), *amplitudes, secondary_cycle(force)))
             history.plot(probe["t"] / PERIOD, 2 * probe["Fx"], linewidth=1)
             cycle.plot(np.arange(force.shape[1]) / force.shape[1], force[-1], label=label)
-            departure = amplitudes[0] / MORISON_HARMONICS[0] - 1
-            if (scheme, size) == ("hric", "everyday"):
-                study.text(f"""On the everyday mesh, with half the paper's cells to the wave's
-                    height, HRIC's first harmonic departs from the estimate by {departure:+.0%}.
-                    That is outside the 12% that the other runs are held to.""")
-            else:
-                study.at_most(f"{label}: first harmonic's departure from the estimate",
-                              abs(departure), 0.12)
+            study.at_most(f"{label}: first harmonic's departure from the estimate",
+                          abs(amplitudes[0] / MORISON_HARMONICS[0] - 1), 0.12)
             study.at_most(f"{label}: share of a step in waves and zones", field_share(run), 0.1)
     if not rows:
         return
