@@ -61,6 +61,11 @@ typedef enum {
 /* Field.function is one of these, or the index of a coefficient. */
 enum { FIELD_TEST = -1, FIELD_TRIAL = -2 };
 
+/* In the pieces that a surface cuts off, a point has two more coordinates: axis AXIS_INSIDE + side
+ * is 1 in a piece of the cell on that side, or 0. And component f of the constant CONSTANT_JUMPS is
+ * what coefficient f gains there. */
+enum { AXIS_INSIDE = 3, CONSTANT_JUMPS = -1 };
+
 /* One component of a function, or a derivative of it with respect to the reference coordinates. */
 typedef struct {
     int function;

@@ -22,6 +22,7 @@ typedef struct {
     const char *file;
     int line;
     const char *source; /* its text, perhaps of several lines, for a comment; may be null */
+    bool on_surface;    /* the weights then sum to the surface's area over the cell's volume */
 } Term;
 
 typedef struct {

@@ -125,6 +125,7 @@ typedef struct {
     int degree;      /* or DEGREE_UNSET */
     Expr *integrand; /* null in a bare measure */
     Span span;
+    bool on_surface; /* dI: over the surface within each cell */
 } Integral;
 
 typedef struct {

@@ -37,6 +37,9 @@ typedef struct {
     /* [facet node][facet node]: from the moments of a function on a facet to those of its part that
      * is orthogonal to the polynomials of one degree less */
     const double *top;
+    const double *facet_mass; /* [facet node][facet node], on a facet of measure 1 */
+    /* [node of one degree less][component][node]: the means of q div(v) on the reference cell */
+    const double *divergence;
 } TfBdm;
 
 /* The one symbol of the file, such as tf_elements_2d_p3. */

@@ -40,6 +40,29 @@ typedef struct {
     int32_t count;
 } TfBatch;
 
+/* An integral is taken over whole cells or facets, or over what a surface cuts from them.
+ *
+ * A coefficient may have a value for each fluid: the one in its array, and that plus a jump inside
+ * the pieces. An integral that holds it then has a second part, over the pieces, which adds the
+ * difference that the jump makes. */
+typedef enum { TF_WHOLE, TF_PIECES, TF_SURFACE } TfPart;
+
+/* A tetrahedron has up to 3 pieces, and a facet, which the cells on both sides cut, up to 9. */
+enum { TF_MOST_PIECES = 9 };
+
+/* A simplex within the cell or facet of each lane; on the surface, one of a dimension less. Lanes
+ * that have no more pieces have a share of 0, and valid vertices. */
+typedef struct {
+    double vertex[4][3][TF_LANES]; /* reference coordinates; on a facet, in its own order */
+    double share[TF_LANES];        /* its measure, over that of the cell or facet */
+    double inside[2][TF_LANES];    /* 1 if it lies in a piece of the cell on that side, or 0 */
+} TfPiece;
+
+typedef struct {
+    int count;
+    const TfPiece *piece; /* aligned to 64 bytes */
+} TfPieces;
+
 typedef struct {
     const double *vertices;            /* [cell][dim + 1][dim] */
     const double *const *coefficients; /* in the order of TfForm.coefficients */
@@ -47,13 +70,15 @@ typedef struct {
     double *cache;                     /* [batch][cache_size][TF_LANES], aligned to 64 bytes */
     const double *x;                   /* the function that an action is applied to */
     double *y;                         /* the result */
+    const TfPieces *pieces;            /* [batch], unless the part is TF_WHOLE */
+    const double *jumps;               /* likewise, in the order of TfForm.coefficients */
 } TfArguments;
 
-/* Runs over batches[0 .. count). `cache` is that of batches[0]. */
+/* Runs over batches[0 .. count). `cache` and `pieces` start with those of batches[0]. */
 typedef void (*TfKernel)(const TfArguments *arguments, const TfBatch *batches, int count);
 
-/* All the terms of a form that share a measure and a label, whatever their quadrature degrees.
- * Kernels that do not apply to the form's rank are null. */
+/* All the terms of a form that share a measure, a label and a part, whatever their quadrature
+ * degrees. Kernels that do not apply to the form's rank are null. */
 typedef struct {
     TfMeasure measure;
     const char *label; /* "slip" in ds(slip); "" for the whole mesh */
@@ -78,6 +103,7 @@ typedef struct {
     TfKernel coupling;
 
     double flops; /* for one cell or facet, of `action` or `evaluate` */
+    TfPart part;
 } TfIntegral;
 
 typedef struct {
@@ -105,7 +131,8 @@ typedef struct {
     int coefficient_count, constant_count, integral_count;
     const TfCoefficient *coefficients;
     const TfConstant *constants;
-    const TfIntegral *integrals;
+    const TfIntegral *integrals; /* those over whole cells and facets, and then ... */
+    int cut_integral_count;      /* ... so many over pieces or the surface */
 } TfForm;
 
 /* The one symbol of a compiled form file: tf_forms_STEM_2d_p3 for STEM.form, with every character

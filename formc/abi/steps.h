@@ -126,6 +126,87 @@ TF_INLINE void tf_multiply(TfVector *out, const double *table, const TfVector *i
     }
 }
 
+/* ---- Quadrature on pieces, whose points differ from lane to lane */
+
+/* The rows of an array of points. Each has `room` entries, of which the first `count` are used. */
+enum { TF_INSIDE = 3, TF_WEIGHT = 5, TF_POINT_ROWS };
+
+typedef struct {
+    TfVector *rows;
+    int room, count;
+} TfPoints;
+
+/* Maps rule[size][corners + 1], barycentric points with their weights, into each piece. */
+TF_SHARED void tf_place_points(TfPoints *at, const TfPieces *pieces, int dim, int corners,
+                               const double *rule, int size) {
+    at->count = pieces->count * size;
+    for (int i = 0; i < at->count; i++) {
+        const TfPiece *piece = &pieces->piece[i / size];
+        const double *point = rule + i % size * (corners + 1);
+        for (int axis = 0; axis < dim; axis++) {
+            TfVector X = {0};
+            for (int v = 0; v < corners; v++)
+                X += point[v] * *(const TfVector *)piece->vertex[v][axis];
+            at->rows[axis * at->room + i] = X;
+        }
+        for (int side = 0; side < 2; side++)
+            at->rows[(TF_INSIDE + side) * at->room + i] = *(const TfVector *)piece->inside[side];
+        at->rows[TF_WEIGHT * at->room + i] = point[corners] * *(const TfVector *)piece->share;
+    }
+}
+
+/* A Lagrange basis in Silvester's product form. index[node][dim + 1] is the node times the degree.
+ */
+typedef struct {
+    int dim, degree, nodes;
+    const int32_t *index;
+} TfBasis;
+
+TF_INLINE void tf_basis_at(TfBasis basis, const TfPoints *at, int i, TfVector *restrict phi) {
+    TfVector s[4][basis.degree + 1], first = tf_splat(1);
+    for (int v = basis.dim; v >= 0; v--) {
+        const TfVector lambda = v ? at->rows[(v - 1) * at->room + i] : first;
+        first -= lambda;
+        s[v][0] = tf_splat(1);
+        TF_UNROLL for (int j = 0; j < basis.degree; j++) s[v][j + 1] =
+            s[v][j] * (basis.degree / (j + 1.0) * lambda - j / (j + 1.0));
+    }
+    _Pragma("GCC unroll 36") for (int node = 0; node < basis.nodes; node++) {
+        const int32_t *a = basis.index + node * (basis.dim + 1);
+        phi[node] = s[0][a[0]] * s[1][a[1]];
+        TF_UNROLL for (int v = 2; v <= basis.dim; v++) phi[node] *= s[v][a[v]];
+    }
+}
+
+/* values[count][room] at the points, from nodal[count][node] */
+TF_INLINE void tf_values_at(TfBasis basis, const TfPoints *at, TfVector *restrict values,
+                            const TfVector *restrict nodal, int count) {
+    TfVector phi[basis.nodes];
+    for (int i = 0; i < at->count; i++) {
+        tf_basis_at(basis, at, i, phi);
+        for (int c = 0; c < count; c++) {
+            TfVector sum = {0};
+            TF_UNROLL for (int node = 0; node < basis.nodes; node++) sum +=
+                phi[node] * nodal[c * basis.nodes + node];
+            values[c * at->room + i] = sum;
+        }
+    }
+}
+
+/* The transpose: moments[count][node], from values[count][room] that hold the weights */
+TF_INLINE void tf_moments_at(TfBasis basis, const TfPoints *at, TfVector *restrict moments,
+                             const TfVector *restrict values, int count) {
+    TfVector phi[basis.nodes];
+    tf_zero(moments, count * basis.nodes);
+    for (int i = 0; i < at->count; i++) {
+        tf_basis_at(basis, at, i, phi);
+        for (int c = 0; c < count; c++) {
+            TF_UNROLL for (int node = 0; node < basis.nodes; node++)
+                moments[c * basis.nodes + node] += phi[node] * values[c * at->room + i];
+        }
+    }
+}
+
 /* ---- Element matrices, column by column, from the action on unit vectors */
 
 typedef void (*TfLocal)(const TfVector *cache, const TfVector *x, TfVector *y);

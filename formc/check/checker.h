@@ -214,7 +214,7 @@ void symbol_name(Checker *checker, Symbol *symbol, const Node *name);
 
 /* integrals.c */
 
-Value measure_create(Checker *checker, TfMeasure measure);
+Value measure_create(Checker *checker, TfMeasure measure, bool on_surface);
 /* measure(label, degree), where either may be left out. */
 Value measure_refine(Checker *checker, Value measure, Value label, Value degree);
 Value integrals_add(Checker *checker, Span span, Value a, Value b);

@@ -21,9 +21,9 @@ static void append(Checker *checker, Integrals *form, Integral integral) {
         form->items[form->count++] = integral;
 }
 
-Value measure_create(Checker *checker, TfMeasure measure) {
+Value measure_create(Checker *checker, TfMeasure measure, bool on_surface) {
     Integrals *sum = integrals_create(checker, (Span){0}, 1);
-    append(checker, sum, (Integral){measure, "", .degree = DEGREE_UNSET});
+    append(checker, sum, (Integral){measure, "", .degree = DEGREE_UNSET, .on_surface = on_surface});
     return (Value){.kind = VALUE_MEASURE, .integrals = sum};
 }
 
@@ -90,7 +90,9 @@ static void forbid(Checker *checker, const Integral *integral, unsigned trait, c
 
 static void check_measure(Checker *checker, const Integral *integral) {
     if (integral->measure == TF_CELL)
-        forbid(checker, integral, NEEDS_FACET, "exists only on facets, but is integrated with dx",
+        forbid(checker, integral, NEEDS_FACET, 
+               integral->on_surface ? "exists only on facets, but is integrated with dI"
+                                    : "exists only on facets, but is integrated with dx",
                "integrate it with dS (interior facets) or ds (boundary)");
     if (integral->measure == TF_INTERIOR_FACET)
         forbid(checker, integral, NEEDS_SIDE, "needs a restriction on dS, where it has two values",

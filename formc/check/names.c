@@ -56,9 +56,10 @@ void names_define_builtins(Checker *checker) {
     define_number(checker, "pi", M_PI, false);
     define_number(checker, "True", 1, true);
     define_number(checker, "False", 0, true);
-    define(checker, "dx", measure_create(checker, TF_CELL));
-    define(checker, "dS", measure_create(checker, TF_INTERIOR_FACET));
-    define(checker, "ds", measure_create(checker, TF_BOUNDARY_FACET));
+    define(checker, "dx", measure_create(checker, TF_CELL, false));
+    define(checker, "dI", measure_create(checker, TF_CELL, true));
+    define(checker, "dS", measure_create(checker, TF_INTERIOR_FACET, false));
+    define(checker, "ds", measure_create(checker, TF_BOUNDARY_FACET, false));
     define(checker, "mesh", (Value){.kind = VALUE_MESH});
     const char *const indices[] = {"i", "j", "k", "l"};
     for (size_t i = 0; i < sizeof indices / sizeof *indices; i++)

@@ -36,6 +36,9 @@ static void build_evaluate(Builder *b, const Plan *plan) {
     const Scalar *y[2];
     bool written[2] = {false, false};
     argument_array(b, FIELD_TEST, ARRAY_LOCAL, y);
+    /* With no `prepare` to keep them, the moments over the pieces are the kernel's own. */
+    b->kernel->arrays.items[CACHE_ARRAY] = (Array){"cache", ARRAY_LOCAL, plan->cache_size, NULL};
+    integrate_pieces(b, plan);
     integrate_products(b, plan, y, written);
     transfer_sides(b, b->site->form->rank ? STEP_SCATTER : STEP_SUM, FIELD_TEST, y, written);
 }
@@ -58,6 +61,7 @@ static void build_prepare(Builder *b, const Plan *plan) {
     for (int i = 0; i < loop.assignments.count; i++)
         loop.assignments.items[i].value = in_slots(b, loop.assignments.items[i].value);
     kernel_loop(b->kernel, loop);
+    integrate_pieces(b, plan);
 
     Nodes atoms = {.arena = b->site->arena};
     for (int i = 0; i < plan->cached.count; i++)

@@ -46,6 +46,8 @@ const char *table_name(const Builder *b, const char *what, char from, int i, cha
 Transfer function_transfer(Builder *b, int function, int side, const Scalar *place);
 /* An expression of fields of one degree, over the slots of their nodes. */
 const Scalar *in_slots(Builder *b, const Scalar *value);
+/* The greatest degree among the keys, which are nodal or uniform. */
+int highest_degree(Site *site, const Nodes *values);
 /* Works out the keys, which are nodal or uniform, and enters them in `on_nodes`. */
 void evaluate_on_nodes(Builder *b, const Nodes *values);
 /* Assigns each value to its key at the points of a rule. Its atoms must be in `on_nodes`. */
@@ -59,6 +61,11 @@ const Scalar *with_coordinates(Builder *b, int rule, const Scalar *factor);
  * written[side] if there are any. */
 void integrate_products(Builder *b, const Plan *plan, const Scalar *const result[2],
                         bool written[2]);
+
+/* pieces.c */
+
+/* Leaves the plan's moments in the cache. */
+void integrate_pieces(Builder *b, const Plan *plan);
 
 /* block.c */
 

@@ -135,6 +135,9 @@ double kernel_flops(const Kernel *kernel) {
             flops += contraction_flops(&step->contraction);
         else if (step->kind == STEP_LOOP)
             flops += loop_flops(&step->loop, &counted);
+        else if (step->tabulation.basis)
+            flops += (double)step->tabulation.basis->matrix.rows * step->tabulation.points *
+                     (2 * step->tabulation.count + kernel->site->dim);
         else if (step->kind == STEP_SCATTER || step->kind == STEP_SUM)
             flops += step->transfer.size;
     }
@@ -146,6 +149,8 @@ static const Table *table_in(const Kernel *kernel, int i) {
     if (i >= kernel->steps.count)
         return kernel->arrays.items[i - kernel->steps.count].table;
     const Step *step = &kernel->steps.items[i];
+    if (step->tabulation.basis)
+        return step->tabulation.basis;
     return step->kind == STEP_CONTRACT ? step->contraction.table : step->transfer.order;
 }
 

@@ -46,7 +46,16 @@ typedef struct {
     int points, rows;
     Nodes assignments;
     bool add;
+    bool on_pieces; /* the points are those of the last STEP_PLACE, and `points` those of one piece */
 } Loop;
+
+/* Between `count` functions on the nodes of a basis, and their values at the points on the pieces. */
+typedef struct {
+    const Table *basis; /* its node_indices */
+    const Scalar *out, *in;
+    int count;
+    int points; /* of one piece */
+} Tabulation;
 
 typedef enum {
     STEP_GATHER,   /* transfer */
@@ -57,6 +66,9 @@ typedef enum {
     STEP_PREFETCH, /* the same, of the cache; it lies in the next batch's */
     STEP_CONTRACT, /* contraction */
     STEP_LOOP,     /* loop */
+    STEP_PLACE,    /* transfer: its order is the rule to map into each piece, its size their number */
+    STEP_VALUES,   /* tabulation, from the nodes to the points */
+    STEP_MOMENTS,  /* tabulation, the other way */
     STEP_CALL      /* the integral's KERNEL_LOCAL, on the cache and the next two arrays */
 } StepKind;
 
@@ -66,6 +78,7 @@ typedef struct {
     Transfer transfer;
     Contraction contraction;
     Loop loop;
+    Tabulation tabulation;
 } Step;
 
 /* Those of abi/kernel.h, and the arithmetic y = A x on one batch, which `action` and `matrix`
@@ -111,7 +124,7 @@ void kernel_loop(Kernel *kernel, Loop loop);
 /* Asks for the next batch's cache a little before each step: all at once would stall the loads. */
 void kernel_prefetch(Kernel *kernel, int cache_size);
 
-/* For one cell or facet. Zeros of tables do not count, nor does arithmetic on the cache alone. */
+/* For one cell or facet. Those on pieces count for one piece. Zeros of tables do not count, nor does arithmetic on the cache alone. */
 double kernel_flops(const Kernel *kernel);
 size_t kernel_table_bytes(const Kernel *kernel);
 

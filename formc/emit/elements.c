@@ -28,6 +28,26 @@ Matrix point_coordinates(Tables *tables, const Site *site, int rule) {
     return X;
 }
 
+Matrix rule_matrix(Tables *tables, const Site *site, int rule) {
+    const Quadrature *q = tables_rule(tables, site_rule_dim(site), rule);
+    const Matrix table = matrix_create(site->arena, q->count, q->dim + 2);
+    for (int point = 0; point < q->count; point++) {
+        for (int v = 0; v <= q->dim; v++)
+            *matrix_entry(table, point, v) = q->points[point * (q->dim + 1) + v];
+        *matrix_entry(table, point, q->dim + 1) = q->weights[point];
+    }
+    return table;
+}
+
+Matrix node_indices(const Site *site, int degree) {
+    const Matrix table = matrix_create(site->arena, lagrange_count(site->dim, degree), site->dim + 1);
+    int *index = ARENA_NEW(site->arena, int, table.rows *table.columns);
+    lagrange_indices(site->dim, degree, index);
+    for (int i = 0; i < table.rows * table.columns; i++)
+        table.entries[i] = index[i];
+    return table;
+}
+
 int derivative_count(int dim, int order) {
     if (order == FACET_MEAN)
         return 1;

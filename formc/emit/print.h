@@ -18,10 +18,11 @@ void print_comment_lines(FILE *out, const char *indent, const char *text);
 /* print_tables.c */
 
 void print_table(FILE *out, Arena *arena, const Table *table);
-/* The functions that multiply with dense tables, by name, once printed. */
+/* The functions that multiply with tables or evaluate bases, by name, once printed. */
 typedef LIST(const char *) Multipliers;
 void print_multipliers(FILE *out, const Kernel *kernel, Multipliers *printed);
 const char *multiplier_name(Arena *arena, const Contraction *contraction);
+const char *tabulator_name(Arena *arena, const Step *step);
 
 /* print_loops.c */
 

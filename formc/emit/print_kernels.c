@@ -43,6 +43,13 @@ static void print_contraction(const Printer *p, const Contraction *c) {
         print_line(p, "    %s, %d);", c->table->name, c->table->matrix.columns);
 }
 
+static void print_placing(const Printer *p, const Transfer *t) {
+    print_line(p, "at = (TfPoints){%s, %d, 0};", address(p, t->place), t->size);
+    print_line(p, "tf_place_points(&at, &arguments->pieces[b], %d, %d, %s, %d);",
+               p->kernel->site->dim, t->order->matrix.columns - 1, t->order->name,
+               t->order->matrix.rows);
+}
+
 static void print_step(Printer *p, const Step *step, const char *name) {
     const Array *arrays = p->kernel->arrays.items;
     const Transfer *t = &step->transfer;
@@ -72,6 +79,15 @@ static void print_step(Printer *p, const Step *step, const char *name) {
     case STEP_LOOP:
         print_loop(p, &step->loop);
         break;
+    case STEP_PLACE:
+        print_placing(p, t);
+        break;
+    case STEP_VALUES:
+    case STEP_MOMENTS:
+        print_line(p, "%s(&at, %s, %s, %d);", tabulator_name(p->nodes.arena, step),
+                   address(p, step->tabulation.out), address(p, step->tabulation.in),
+                   step->tabulation.count);
+        break;
     case STEP_CALL:
         print_line(p, "%s_local(cache, %s, %s);", name, arrays[1].name, arrays[2].name);
         break;
@@ -95,6 +111,8 @@ void print_kernel(FILE *out, const Kernel *kernel, const char *name, int cache_s
          a++)
         if (a->kind == ARRAY_LOCAL && a->size)
             print_array(out, a->name, a->size);
+    if (kernel->site->part != TF_WHOLE && kernel->kind <= KERNEL_PREPARE)
+        fputs("    TfPoints at;\n", out);
 
     Printer p = printer_create(out, kernel);
     p.depth = 1;

@@ -172,7 +172,10 @@ void print_loop(Printer *p, const Loop *loop) {
         Nodes seen = {.arena = p->nodes.arena};
         for (int i = 0; i < loop->assignments.count; i++)
             define_all(p, &seen, loop->assignments.items[i].value, false);
-        print_line(p, "TF_ROLLED for (int i = 0; i < %d; i++) {", loop->points);
+        if (loop->on_pieces)
+            print_line(p, "TF_ROLLED for (int i = 0; i < at.count; i++) {");
+        else
+            print_line(p, "TF_ROLLED for (int i = 0; i < %d; i++) {", loop->points);
         p->depth++;
     }
     if (loop->rows) {

@@ -102,19 +102,36 @@ static void print_multiplier(FILE *out, const char *name, const Contraction *c) 
             c->table->matrix.rows, width_of(c), c->add);
 }
 
+const char *tabulator_name(Arena *arena, const Step *step) {
+    return arena_format(arena, "%s_%s", step->kind == STEP_VALUES ? "values" : "moments",
+                        step->tabulation.basis->name);
+}
+
+static void print_tabulator(FILE *out, const char *name, const Step *step) {
+    const Table *basis = step->tabulation.basis;
+    fprintf(out,
+            "TF_SHARED void %s(\n    const TfPoints *at, TfVector *out, const TfVector *in, "
+            "int count) {\n    tf_%s_at((TfBasis){%d, %d, %d, %s}, at, out, in, count);\n}\n\n",
+            name, step->kind == STEP_VALUES ? "values" : "moments", basis->matrix.columns - 1,
+            (int)basis->matrix.entries[0], basis->matrix.rows, basis->name);
+}
+
 void print_multipliers(FILE *out, const Kernel *kernel, Multipliers *printed) {
     Arena *arena = kernel->site->arena;
     for (int s = 0; s < kernel->steps.count; s++) {
         const Step *step = &kernel->steps.items[s];
-        if (step->kind != STEP_CONTRACT)
+        if (step->kind != STEP_CONTRACT && !step->tabulation.basis)
             continue;
-        const char *name = multiplier_name(arena, &step->contraction);
+        const char *name = step->tabulation.basis ? tabulator_name(arena, step) : multiplier_name(arena, &step->contraction);
         int i = 0;
         while (i < printed->count && strcmp(printed->items[i], name) != 0)
             i++;
-        if (i == printed->count) {
-            APPEND(arena, *printed, name);
+        if (i < printed->count)
+            continue;
+        APPEND(arena, *printed, name);
+        if (step->tabulation.basis)
+            print_tabulator(out, name, step);
+        else
             print_multiplier(out, name, &step->contraction);
-        }
     }
 }

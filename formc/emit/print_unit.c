@@ -58,6 +58,8 @@ static void describe_integral(FILE *out, const Integral *integral) {
         else if (kernel)
             fprintf(out, "     .%s = tf_nothing,\n", word);
     }
+    if (integral->site->part != TF_WHOLE)
+        fprintf(out, "     .part = %s,\n", integral->site->part == TF_PIECES ? "TF_PIECES" : "TF_SURFACE");
     fprintf(out, "     .flops = %.0f},\n", integral_flops(integral));
 }
 
@@ -110,7 +112,9 @@ static void describe_form(FILE *out, const Unit *unit, int f) {
         fprintf(out, "     .trial = %s,\n", space_text(arena, form->trial));
     describe_list(out, "coefficient", compiled->inputs.coefficients.count, f);
     describe_list(out, "constant", compiled->inputs.constants.count, f);
-    describe_list(out, "integral", compiled->integrals.count, f);
+    if (compiled->integrals.count)
+        fprintf(out, "     .integral_count = %d, .cut_integral_count = %d, .integrals = integrals%d,\n",
+                compiled->whole_count, compiled->integrals.count - compiled->whole_count, f);
     fprintf(out, "     .rank = %d},\n", form->rank);
 }
 

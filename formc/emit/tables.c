@@ -6,10 +6,23 @@
 /* Longer straight-line code costs more in the compiler and the instruction cache than it saves. */
 enum { MOST_UNROLLED_ENTRIES = 450 };
 
+static Quadrature lattice_create(Arena *arena, int dim, int degree) {
+    const int count = lagrange_count(dim, degree);
+    const Quadrature rule = {.dim = dim,
+                             .count = count,
+                             .degree = LATTICE + degree,
+                             .points = ARENA_NEW(arena, double, count *(dim + 1)),
+                             .weights = ARENA_NEW(arena, double, count)};
+    lagrange_points(dim, degree, rule.points);
+    for (int i = 0; i < count; i++)
+        rule.weights[i] = 1;
+    return rule;
+}
+
 const Quadrature *tables_rule(Tables *tables, int dim, int degree) {
     Quadrature *rule = &tables->rules[dim][degree];
     if (!rule->count)
-        *rule = quadrature_create(dim, degree);
+        *rule = degree < LATTICE ? quadrature_create(dim, degree) : lattice_create(tables->arena, dim, degree - LATTICE);
     return rule;
 }
 

@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     Arena *arena;
     LIST(const Table *) list;
-    Quadrature rules[4][RULE_COUNT]; /* [dim][degree], made at their first use */
+    Quadrature rules[4][LATTICE_END]; /* [dim][degree], made at their first use */
 } Tables;
 
 const Quadrature *tables_rule(Tables *tables, int dim, int degree);
@@ -54,6 +54,10 @@ Matrix basis_at_points(Tables *tables, const Site *site, int degree, int rule, b
 /* [test node][source node]: the means of the products of two bases. */
 Matrix coupling_matrix(Tables *tables, const Site *site, int test_degree, int source_degree,
                        int rule);
+/* [point][vertex, and then the weight] of a rule for the site's pieces. */
+Matrix rule_matrix(Tables *tables, const Site *site, int rule);
+/* [node][vertex] of P_degree: the nodes times the degree. */
+Matrix node_indices(const Site *site, int degree);
 /* [axis][point] */
 Matrix point_coordinates(Tables *tables, const Site *site, int rule);
 

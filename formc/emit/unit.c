@@ -10,12 +10,14 @@ static const char *const measure_names[] = {
     [TF_CELL] = "dx", [TF_INTERIOR_FACET] = "dS", [TF_BOUNDARY_FACET] = "ds"};
 
 bool integral_has(const Integral *integral, const Term *term) {
-    return term->measure == integral->site->measure && strcmp(term->label, integral->label) == 0;
+    return term->measure == integral->site->measure && strcmp(term->label, integral->label) == 0 && term->on_surface == (integral->site->part == TF_SURFACE);
 }
 
 const char *integral_measure(const Integral *integral) {
-    return arena_format(integral->site->arena, *integral->label ? "%s(%s)" : "%s%s",
-                        measure_names[integral->site->measure], integral->label);
+    const Site *site = integral->site;
+    return arena_format(site->arena, *integral->label ? "%s(%s)%s" : "%s%s%s",
+                        site->part == TF_SURFACE ? "dI" : measure_names[site->measure],
+                        integral->label, site->part == TF_PIECES ? " cut" : "");
 }
 
 double integral_flops(const Integral *integral) {
@@ -34,15 +36,18 @@ static Plan optimise(Unit *unit, const Integral *integral) {
         const Term *term = &site->form->terms[t];
         if (!integral_has(integral, term))
             continue;
-        const Quadrature *rule = tables_rule(&unit->tables, site->dim, term->degree);
+        const Quadrature *rule = tables_rule(&unit->tables, site_rule_dim(site), term->degree);
+        const Scalar *integrand = part_of_term(site, term);
         const Scalar **sum = &integrands[rule->degree];
-        *sum = *sum ? graph_add(site->graph, *sum, term->integrand) : term->integrand;
+        *sum = *sum ? graph_add(site->graph, *sum, integrand) : integrand;
         points[rule->degree] = rule->count;
     }
     for (int rule = 0; rule < RULE_COUNT; rule++)
         if (integrands[rule])
             factor_integrand(site, &plan, integrands[rule], rule);
     flatten_atoms(site, &plan);
+    if (site->part != TF_WHOLE)
+        take_moments(site, &plan);
     if (site->form->rank == 2)
         choose_cache(site, &plan, points);
     return plan;
@@ -66,19 +71,28 @@ static void compile_integral(Unit *unit, CompiledForm *compiled, Integral integr
     APPEND(unit->arena, compiled->integrals, integral);
 }
 
-static CompiledForm compile_form(Unit *unit, const Form *form) {
-    CompiledForm compiled = {.form = form};
-    compiled.inputs.measures = ARENA_NEW(unit->arena, unsigned, unit->module->coefficient_count);
+static void compile_part(Unit *unit, CompiledForm *compiled, TfPart part) {
+    const Form *form = compiled->form;
     for (int t = 0; t < form->term_count; t++) {
         Site *site = ARENA_NEW(unit->arena, Site, 1);
         *site = site_create(unit->arena, unit->module, form, form->terms[t].measure);
+        site->part = part;
         const Integral integral = {.site = site, .label = form->terms[t].label};
         int first = 0;
-        while (!integral_has(&integral, &form->terms[first]))
+        while (first <= t && !integral_has(&integral, &form->terms[first]))
             first++;
         if (first == t)
-            compile_integral(unit, &compiled, integral);
+            compile_integral(unit, compiled, integral);
     }
+}
+
+static CompiledForm compile_form(Unit *unit, const Form *form) {
+    CompiledForm compiled = {.form = form};
+    compiled.inputs.measures = ARENA_NEW(unit->arena, unsigned, unit->module->coefficient_count);
+    compile_part(unit, &compiled, TF_WHOLE);
+    compiled.whole_count = compiled.integrals.count;
+    compile_part(unit, &compiled, TF_PIECES);
+    compile_part(unit, &compiled, TF_SURFACE);
     return compiled;
 }
 

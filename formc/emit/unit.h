@@ -6,7 +6,7 @@
 
 #include "emit/builder.h"
 
-/* The terms of a form that share a measure and a label. */
+/* The terms of a form that share a measure, a label and a part. */
 typedef struct {
     Site *site;
     const char *label;
@@ -20,6 +20,7 @@ typedef struct {
     const Form *form;
     Inputs inputs;
     LIST(Integral) integrals; /* without those that vanish */
+    int whole_count;          /* of them, which come first, are TF_WHOLE */
 } CompiledForm;
 
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
 } Unit;
 
 bool integral_has(const Integral *integral, const Term *term);
-/* As in a form: dx, or ds(slip). */
+/* As in a form: dx, or ds(slip); with " cut" if it is over pieces. */
 const char *integral_measure(const Integral *integral);
 /* For one cell or facet, of the action or of `evaluate`. */
 double integral_flops(const Integral *integral);

@@ -26,15 +26,19 @@ static int position(const int *items, int count, int wanted) {
     return i;
 }
 
-static const char *memory_of(Builder *b, int function) {
-    if (function < 0)
-        return function == FIELD_TEST ? "arguments->y" : "arguments->x";
+static int input_number(Builder *b, int function) {
     Inputs *in = b->inputs;
     const int i = position(in->coefficients.items, in->coefficients.count, function);
     if (i == in->coefficients.count)
         APPEND(b->site->arena, in->coefficients, function);
     in->measures[function] |= 1U << b->site->measure;
-    return arena_format(b->site->arena, "arguments->coefficients[%d]", i);
+    return i;
+}
+
+static const char *memory_of(Builder *b, int function) {
+    if (function < 0)
+        return function == FIELD_TEST ? "arguments->y" : "arguments->x";
+    return arena_format(b->site->arena, "arguments->coefficients[%d]", input_number(b, function));
 }
 
 Transfer function_transfer(Builder *b, int function, int side, const Scalar *place) {
@@ -124,8 +128,15 @@ static const Scalar *start_of_constant(Builder *b, int constant) {
     return nodes_get(&b->starts, key);
 }
 
+static const Scalar *slot_of_jump(Builder *b, int function) {
+    const Array array = {.name = "arguments->jumps", .kind = ARRAY_NUMBERS};
+    return kernel_slot(b->kernel, kernel_array(b->kernel, array), input_number(b, function), 0);
+}
+
 static const Scalar *slot_of_leaf(void *builder, const Scalar *leaf) {
     Builder *b = builder;
+    if (leaf->op == OP_CONSTANT && leaf->index == CONSTANT_JUMPS)
+        return slot_of_jump(b, leaf->component);
     if (leaf->op == OP_CONSTANT)
         return slot_after(b->kernel, start_of_constant(b, leaf->index), leaf->component, 0);
     if (leaf->op == OP_VERTEX)
@@ -146,7 +157,7 @@ static int value_degree(Site *site, const Scalar *value) {
     return is_uniform(site, value) ? 0 : nodal_degree(site, value);
 }
 
-static int highest_degree(Site *site, const Nodes *values) {
+int highest_degree(Site *site, const Nodes *values) {
     int highest = 0;
     for (int i = 0; i < values->count; i++)
         if (value_degree(site, values->items[i].key) > highest)

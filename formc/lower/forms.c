@@ -19,6 +19,7 @@ static Term lower_integral(Lowering *lowering, const Integral *integral) {
     const Span span = integral->span;
     return (Term){.measure = integral->measure,
                   .label = integral->label,
+                  .on_surface = integral->on_surface,
                   .degree = integral->degree,
                   .integrand = graph_mul(lowering->graph, size, integrand),
                   .file = span.source->path,

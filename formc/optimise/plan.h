@@ -2,6 +2,7 @@
 #ifndef FORMC_PLAN_H
 #define FORMC_PLAN_H
 
+#include "bounds.h"
 #include "optimise/site.h"
 
 /* The integral of factor * source * test, where test and source are nodal. With a uniform factor
@@ -20,14 +21,24 @@ typedef struct {
     int offset;
 } Cached;
 
+/* The integrals over the pieces of `value` times each basis function of P_degree. */
+typedef struct {
+    const Scalar *value;
+    int rule, degree;
+    int offset; /* in the cache */
+} Moments;
+
 /* The cache is the first array of each kernel. */
 enum { CACHE_ARRAY = 0 };
 /* A rule may be exact to a higher degree than was asked for. */
 enum { RULE_COUNT = MAX_QUADRATURE_DEGREE + 2 };
+/* Rule LATTICE + d has the nodes of P_d as its points, each with the weight 1. */
+enum { LATTICE = 100, LATTICE_END = LATTICE + 2 * MAX_SPACE_DEGREE + 1 };
 
 typedef struct {
     LIST(Product) products;
     LIST(Cached) cached;
+    LIST(Moments) moments;
     int cache_size;
 } Plan;
 
@@ -36,6 +47,13 @@ void factor_integrand(Site *site, Plan *plan, const Scalar *integrand, int rule)
 
 /* Multiplies out the uniform factors within tests and sources, where that saves work. */
 void flatten_atoms(Site *site, Plan *plan);
+
+/* What the site's part has to integrate of a term: the term itself, or on pieces the difference
+ * that the jumps of its coefficients make. */
+const Scalar *part_of_term(Site *site, const Term *term);
+
+/* On pieces: leaves the quadrature to `moments`, and makes each product a sum over a lattice. */
+void take_moments(Site *site, Plan *plan);
 
 /* Chooses what to cache of a bilinear form, and rewrites its products to read only the cache.
  * points[rule] is the size of each rule that they use. */

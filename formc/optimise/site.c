@@ -119,7 +119,7 @@ const Scalar *scaled_sum(Site *site, const Scalar *a, const Scalar *b) {
 
 static const Scalar *tidy(Site *site, const Scalar *node) {
     if ((node->op == OP_FIELD && field_degree(site, node->field) < 0) ||
-        (node->op == OP_POINT && node->component >= site->dim))
+        (node->op == OP_POINT && node->component >= site->dim && node->component < AXIS_INSIDE))
         return graph_number(site->graph, 0);
     if (nodal_degree(site, node) < 0)
         return node;

@@ -22,11 +22,17 @@ typedef struct {
     const Module *module;
     const Form *form;
     TfMeasure measure;
+    TfPart part;
     int dim;           /* of the cell or facet that is integrated over */
     LIST(int) degrees; /* of nodal_degree, by id */
 } Site;
 
 Site site_create(Arena *arena, const Module *module, const Form *form, TfMeasure measure);
+
+/* That of the simplices on which its quadrature points lie. */
+static inline int site_rule_dim(const Site *site) {
+    return site->dim - (site->part == TF_SURFACE);
+}
 
 /* A functional counts as tested with P0. */
 TfSpace site_space(const Site *site, int function);

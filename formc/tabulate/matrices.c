@@ -18,7 +18,7 @@ static double *basis_at(const Quadrature *rule, int degree) {
 }
 
 /* On a simplex of measure 1. */
-static double *mass_matrix(int dim, int degree) {
+double *reference_mass(int dim, int degree) {
     int n = lagrange_count(dim, degree);
     Quadrature rule = quadrature_create(dim, 2 * degree);
     double *phi = basis_at(&rule, degree);
@@ -39,7 +39,7 @@ static double *mass_matrix(int dim, int degree) {
 
 double *reference_inverse_mass(int dim, int degree) {
     int n = lagrange_count(dim, degree);
-    double *matrix = mass_matrix(dim, degree);
+    double *matrix = reference_mass(dim, degree);
     dense_invert(n, matrix);
     dense_drop_round_off(n * n, matrix);
     return matrix;
@@ -120,7 +120,7 @@ static int barycentric_gradient(int v, int i) {
 double *reference_bdm_trace(int dim, int degree) {
     int n = lagrange_count(dim, degree);
     int m = lagrange_count(dim - 1, degree);
-    double *mass = mass_matrix(dim - 1, degree);
+    double *mass = reference_mass(dim - 1, degree);
     double(*trace)[m][dim][n] = dense_allocate((dim + 1) * m, dim * n, sizeof(double));
     for (int f = 0; f <= dim; f++) {
         int nodes[m];
@@ -214,10 +214,32 @@ double *reference_bdm_top(int dim, int degree) {
     for (int i = 0; i < n * m; i++)
         transposed[i % m * n + i / m] = E[i];
     double *inverse = reference_inverse_mass(dim - 1, degree - 1);
-    double *top = product(n, n, m, mass_matrix(dim - 1, degree), E);
+    double *top = product(n, n, m, reference_mass(dim - 1, degree), E);
     top = product(n, m, n, product(n, m, m, top, inverse), transposed);
     for (int i = 0; i < n * n; i++)
         top[i] = (i / n == i % n) - top[i];
     free(inverse);
     return top;
+}
+
+double *reference_divergence(int dim, int degree) {
+    int n = lagrange_count(dim, degree);
+    int m = lagrange_count(dim, degree - 1);
+    Quadrature rule = quadrature_create(dim, 2 * degree - 2);
+    double *q = basis_at(&rule, degree - 1);
+    double *slope = dense_allocate(rule.count, n, sizeof *slope);
+    double(*matrix)[dim][n] = dense_allocate(m, dim * n, sizeof(double));
+    for (int c = 0; c < dim; c++) {
+        int orders[3] = {c == 0, c == 1, c == 2};
+        lagrange_derivatives(dim, degree, orders, rule.count, rule.points, slope);
+        for (int point = 0; point < rule.count; point++)
+            for (int i = 0; i < m * n; i++)
+                matrix[i / n][c][i % n] +=
+                    rule.weights[point] * q[point * m + i / n] * slope[point * n + i % n];
+    }
+    dense_drop_round_off(m * dim * n, **matrix);
+    free(slope);
+    free(q);
+    quadrature_free(&rule);
+    return **matrix;
 }

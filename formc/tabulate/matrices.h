@@ -3,6 +3,7 @@
 #ifndef FORMC_TABULATE_MATRICES_H
 #define FORMC_TABULATE_MATRICES_H
 
+double *reference_mass(int dim, int degree);
 double *reference_inverse_mass(int dim, int degree);
 
 int *reference_taylor_powers(int dim, int degree);
@@ -13,5 +14,6 @@ double *reference_taylor_to_nodes(int dim, int degree);
 double *reference_bdm_trace(int dim, int degree);
 double *reference_bdm_lift(int dim, int degree);
 double *reference_bdm_top(int dim, int degree);
+double *reference_divergence(int dim, int degree);
 
 #endif
