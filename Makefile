@@ -71,8 +71,10 @@ $(BUILD)/formc: $(BUILD)/objects/formc/main.o $(BUILD)/libformc.a
 
 # A folder of forms may name, in a file `base`, another that holds the files it lacks.
 FORM_PATH := $(foreach d,$(FORMS),$(d) $(if $(wildcard $(d)/base),$(d)/$(file <$(d)/base)))
-FORM_NAMES := $(sort $(basename $(notdir $(wildcard $(FORM_PATH:%=%/*.form)))))
-form_file = $(firstword $(wildcard $(FORM_PATH:%=%/$(1).form)))
+# A whole copy of an earlier release's forms takes the files that it cannot have from the stock.
+LATER_FORMS := $(if $(wildcard $(FORM_PATH:%=%/*.form)),forms/hybrid.form)
+FORM_NAMES := $(sort $(basename $(notdir $(wildcard $(FORM_PATH:%=%/*.form)) $(LATER_FORMS))))
+form_file = $(firstword $(wildcard $(FORM_PATH:%=%/$(1).form) forms/$(1).form))
 VARIANTS := $(foreach d,$(DIMS),$(foreach k,$(DEGREES),$(d)d_p$(k)))
 variant_flags = --dim $(subst d_p, --degree ,$(1))
 KERNELS := $(foreach v,$(VARIANTS),$(FORM_NAMES:%=%_$(v)) elements/$(v)) catalogue
@@ -89,7 +91,7 @@ $(BUILD)/variants.list: FORCE
 define kernel_rule
 $(GENERATED)/$(1)_$(2).c: $(call form_file,$(1)) $(BUILD)/formc $(BUILD)/forms.list
 	$$(call say,FORMC); mkdir -p $(BUILD)/objects/generated; $(BUILD)/formc $$< \
-	    $(call variant_flags,$(2)) $(FORM_PATH:%=-I %) -o $$@ \
+	    $(call variant_flags,$(2)) $(FORM_PATH:%=-I %) -I forms/retired -o $$@ \
 	    --depfile $(BUILD)/objects/generated/$(1)_$(2).d
 endef
 $(foreach v,$(VARIANTS),$(foreach f,$(FORM_NAMES),$(eval $(call kernel_rule,$(f),$(v)))))

@@ -14,7 +14,7 @@
 /* Algorithm 1 of Landet and Mortensen, from level n to the clock's n + 1. */
 static PetscErrorCode step(Simulation *s) {
     const Clock *clock = &s->clock;
-    flow_extrapolate(s->flow, clock);                            /* w* */
+    PetscCall(flow_extrapolate(s->flow, clock));                          /* w* */
     TIMED(PHASE_FIELDS, simulation_update_known(s));             /* boundary values and sources */
     TIMED(PHASE_COLOUR, surface_advance(s->surface, clock));     /* c, rho and mu, carried by w* */
     TIMED(PHASE_FIELDS, zones_update_momentum(s->zones, clock)); /* which may need that rho */
@@ -26,7 +26,7 @@ static PetscErrorCode step(Simulation *s) {
 
 /* AnalyticalSolution: the flow is given, and only the colour moves. */
 static PetscErrorCode prescribed_step(Simulation *s) {
-    flow_extrapolate(s->flow, &s->clock);
+    PetscCall(flow_extrapolate(s->flow, &s->clock));
     TIMED(PHASE_FIELDS, simulation_update_known(s));
     PetscCall(flow_prescribe(s->flow, &s->clock));
     TIMED(PHASE_COLOUR, surface_advance(s->surface, &s->clock));
@@ -46,7 +46,7 @@ static PetscErrorCode try_step(Simulation *s, Report *report) {
 /* A jet of air can multiply the Courant number within a step. At a sharp surface it would throw
  * water about in the next, with energy from nowhere. */
 static bool was_too_long(const Simulation *s, const Report *report) {
-    return surface_facets(s->surface) && !s->flow->prescribed &&
+    return s->flow->sharp &&
            timestep_has_overshot(&s->timestep, s->clock.dt, greater_courant(report));
 }
 

@@ -126,11 +126,13 @@ PetscErrorCode simulation_check(Simulation *s) {
 PetscErrorCode simulation_start(Simulation *s) {
     PetscCall(evaluate_case(s));
     PetscCall(mass_set_up(s->flow->mass));
-    if (s->checkpoint)
+    if (s->checkpoint) {
         log_info("Resuming from %s, at step %d and t = %.9g", s->checkpoint, s->clock.it,
                  s->clock.t);
-    else
+        PetscCall(flow_resume(s->flow, &s->clock));
+    } else {
         PetscCall(flow_start(s->flow, s->boundaries, &s->clock));
+    }
     return output_open(s->output, &s->clock, s->checkpoint != NULL);
 }
 

@@ -29,6 +29,13 @@ static Form *find(const Fem *fem, const char *name) {
     return NULL;
 }
 
+static void add_integrals(Form *form, Form *owner) {
+    int count = integral_count(owner->compiled);
+    form->integrals = reallocate(form->integrals, (size_t)(form->count + count), sizeof *form->integrals);
+    for (int i = 0; i < count; i++)
+        form->integrals[form->count++] = (BoundIntegral){.compiled = &owner->compiled->integrals[i], .owner = owner};
+}
+
 void form_register(Fem *fem, const TfForm *compiled) {
     const Form *twin = find(fem, compiled->name);
     if (twin)
@@ -40,7 +47,8 @@ void form_register(Fem *fem, const TfForm *compiled) {
     form->functions = NEW(const Function *, compiled->coefficient_count);
     form->coefficients = NEW(const double *, compiled->coefficient_count);
     form->constants = NEW(const double *, compiled->constant_count);
-    form->integrals = NEW(BoundIntegral, compiled->integral_count);
+    form->jumps = NEW(double, compiled->coefficient_count);
+    add_integrals(form, form);
     APPEND(fem->forms, fem->form_count, form);
 }
 
@@ -49,8 +57,14 @@ void form_destroy(Form *form) {
     free(form->functions);
     free(form->coefficients);
     free(form->constants);
+    free(form->jumps);
     free(form->integrals);
     free(form);
+}
+
+const TfForm *fem_find_form(const Fem *fem, const char *name) {
+    const Form *form = find(fem, name);
+    return form ? form->compiled : NULL;
 }
 
 const TfForm *form_description(const Form *form) {
@@ -96,6 +110,11 @@ Form *fem_bilinear_form(Fem *fem, const char *name, TfSpace test, TfSpace trial)
     return claim(fem, name, 2, test, trial);
 }
 
+void form_join(Form *form, const char *name) {
+    const TfForm *own = form->compiled;
+    add_integrals(form, claim(form->fem, name, own->rank, own->test, own->trial));
+}
+
 Form *fem_next_functional(Fem *fem) {
     for (int i = 0; i < fem->form_count; i++)
         if (fem->forms[i]->compiled->rank == 0 && !fem->forms[i]->claimed)
@@ -116,7 +135,7 @@ static bool first_unbound(const Fem *fem, const TfForm *form, Unbound *unbound) 
         if (!fem_find_constant(fem, c->name))
             return true;
     }
-    for (int i = 0; i < form->integral_count; i++) {
+    for (int i = 0; i < integral_count(form); i++) {
         const TfIntegral *c = &form->integrals[i];
         *unbound = (Unbound){UNBOUND_LABEL, c->label, place_of(form), .measure = c->measure};
         if (!domain_find(fem, c->measure, c->label))
@@ -158,7 +177,6 @@ static const double *bind_constant(const Fem *fem, const TfConstant *c) {
 
 static void bind(Form *form) {
     const TfForm *compiled = form->compiled;
-    const TfIntegral *integrals = compiled->integrals;
     Unbound unbound;
     if (first_unbound(form->fem, compiled, &unbound))
         fail(EXIT_BAD_INPUT, unbound.where, "form '%s' uses '%s', which nothing has given a value",
@@ -167,9 +185,6 @@ static void bind(Form *form) {
         form->functions[i] = bind_function(form->fem, &compiled->coefficients[i]);
     for (int i = 0; i < compiled->constant_count; i++)
         form->constants[i] = bind_constant(form->fem, &compiled->constants[i]);
-    for (int i = 0; i < compiled->integral_count; i++)
-        form->integrals[i].domain =
-            domain_find(form->fem, integrals[i].measure, integrals[i].label);
     form->bound = true;
 }
 
@@ -193,12 +208,21 @@ void fem_bind(Fem *fem) {
         }
 }
 
-TfArguments form_arguments(Form *form) {
+static void point_at_values(Form *form) {
     if (!form->bound)
         bind(form);
-    for (int i = 0; i < form->compiled->coefficient_count; i++)
-        form->coefficients[i] = form->functions[i]->values;
-    return (TfArguments){.vertices = form->fem->mesh->x,
-                         .coefficients = form->coefficients,
-                         .constants = form->constants};
+    for (int i = 0; i < form->compiled->coefficient_count; i++) {
+        const Function *f = form->functions[i];
+        form->coefficients[i] = f->outside ? f->outside : f->values;
+        form->jumps[i] = f->jump;
+    }
+}
+
+void form_refresh(Form *form) {
+    for (BoundIntegral *integral = form->integrals; integral < form->integrals + form->count; integral++) {
+        const TfIntegral *c = integral->compiled;
+        point_at_values(integral->owner);
+        if (!integral->domain)
+            integral->domain = domain_part(form->fem, domain_find(form->fem, c->measure, c->label), c->part);
+    }
 }

@@ -5,6 +5,8 @@
 #include "fem/form.h"
 
 typedef struct {
+    const TfIntegral *compiled;
+    Form *owner; /* whose coefficients it reads */
     const Domain *domain;
     double *cache;
     int capacity; /* of the cache, in batches */
@@ -16,14 +18,21 @@ struct Form {
     bool claimed, bound;
     const Function **functions;
     const double **coefficients, **constants;
-    BoundIntegral *integrals;
+    double *jumps;
+    int count;
+    BoundIntegral *integrals; /* its own, then those of the forms that were joined to it */
 };
+
+/* Those over pieces too. */
+static inline int integral_count(const TfForm *form) {
+    return form->integral_count + form->cut_integral_count;
+}
 
 void form_register(Fem *fem, const TfForm *compiled);
 void form_destroy(Form *form);
 
-/* The arguments for the form's kernels, with the coefficients as they are now. The first call
- * binds the names, and fails if one is unknown or in another space. */
-TfArguments form_arguments(Form *form);
+/* Readies the coefficients, as they are now, for the form's kernels. The first call binds the names,
+ * and fails if one is unknown or in another space. */
+void form_refresh(Form *form);
 
 #endif

@@ -73,6 +73,7 @@ static void fill(Domain *domain, const Mesh *mesh, const bool *inside) {
     Local *end = NEW(Local, stages + 1);
     Local *members = sort_by_stage(mesh, domain->measure, inside, end);
     TfBatch open[MOST_FACETS * MOST_FACETS] = {0};
+    free(domain->batches);
     domain->batches = NEW(TfBatch, end[stages] / TF_LANES + 3 * COUNT(open));
     domain->count = 0;
     for (Local s = 0, i = 0; s < stages; s++) {
@@ -93,27 +94,82 @@ static void fill(Domain *domain, const Mesh *mesh, const bool *inside) {
 
 Domain *domain_find(const Fem *fem, TfMeasure measure, const char *label) {
     for (int i = 0; i < fem->domain_count; i++)
-        if (fem->domains[i]->measure == measure && !strcmp(fem->domains[i]->label, label))
+        if (!fem->domains[i]->whole && fem->domains[i]->measure == measure && !strcmp(fem->domains[i]->label, label))
             return fem->domains[i];
     return NULL;
 }
 
+static Domain *domain_create(Fem *fem, TfMeasure measure, const char *label) {
+    Domain *domain = NEW(Domain, 1);
+    domain->measure = measure;
+    domain->label = format_text("%s", label);
+    domain->stage_start = NEW(int, stage_count(fem->mesh) + 1);
+    APPEND(fem->domains, fem->domain_count, domain);
+    return domain;
+}
+
+/* Whether a piece of a cell reaches its facet f. */
+static bool reaches(const Fem *fem, Local cell, int f) {
+    const double *level = function_at(fem->cut, cell);
+    for (int v = 0; v <= fem->dim; v++)
+        if (v != f && fem->cut_sign * level[v] > 0)
+            return true;
+    return false;
+}
+
+static void follow_whole(const Fem *fem, Domain *domain) {
+    const Domain *whole = domain->whole;
+    if (!fem->cut || whole->count + domain->count == 0)
+        return;
+    bool *inside = NEW(bool, PetscMax(fem->mesh->facets, fem->mesh->owned_cells));
+    for (const TfBatch *b = whole->batches; b < whole->batches + whole->count; b++)
+        for (int lane = 0; lane < b->count; lane++)
+            if (domain->measure == TF_CELL)
+                inside[b->cell[0][lane]] = domain_cuts(fem, b->cell[0][lane]);
+            else
+                inside[b->facet[lane]] = reaches(fem, b->cell[0][lane], b->local[0]) ||
+                                         reaches(fem, b->cell[1][lane], b->local[1]);
+    fill(domain, fem->mesh, inside);
+    free(inside);
+    domain_fill_pieces(fem, domain);
+}
+
+const Domain *domain_part(Fem *fem, const Domain *whole, TfPart part) {
+    if (part == TF_WHOLE)
+        return whole;
+    for (int i = 0; i < fem->domain_count; i++)
+        if (fem->domains[i]->whole == whole && fem->domains[i]->part == part)
+            return fem->domains[i];
+    Domain *domain = domain_create(fem, whole->measure, whole->label);
+    domain->whole = whole;
+    domain->part = part;
+    follow_whole(fem, domain);
+    return domain;
+}
+
 void fem_set_domain(Fem *fem, TfMeasure measure, const char *label, const bool *inside) {
     Domain *domain = domain_find(fem, measure, label);
-    if (!domain) {
-        domain = NEW(Domain, 1);
-        domain->measure = measure;
-        domain->label = format_text("%s", label);
-        domain->stage_start = NEW(int, stage_count(fem->mesh) + 1);
-        APPEND(fem->domains, fem->domain_count, domain);
-    }
-    free(domain->batches);
+    if (!domain)
+        domain = domain_create(fem, measure, label);
     fill(domain, fem->mesh, inside);
+    for (int i = 0; i < fem->domain_count; i++)
+        if (fem->domains[i]->whole == domain)
+            follow_whole(fem, fem->domains[i]);
+}
+
+void fem_set_cut(Fem *fem, const Function *level, double sign) {
+    fem->cut = level;
+    fem->cut_sign = sign;
+    for (int i = 0; i < fem->domain_count; i++)
+        if (fem->domains[i]->whole)
+            follow_whole(fem, fem->domains[i]);
 }
 
 void domain_destroy(Domain *domain) {
     free(domain->label);
     free(domain->batches);
     free(domain->stage_start);
+    free(domain->pieces);
+    free(domain->store);
     free(domain);
 }

@@ -61,6 +61,7 @@ void fem_destroy(Fem *fem) {
     for (int i = 0; i < fem->function_count; i++) {
         free(fem->functions[i]->name);
         free(fem->functions[i]->values);
+        free(fem->functions[i]->outside);
         free(fem->functions[i]);
     }
     for (int i = 0; i < fem->constant_count; i++) {

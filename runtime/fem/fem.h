@@ -27,6 +27,9 @@ typedef struct {
     TfSpace V, Q, P0;     /* velocity, pressure, and one number in each cell */
     uint64_t fingerprint; /* of the form files */
 
+    const Function *cut; /* these two are those of fem_set_cut */
+    double cut_sign;
+
     int function_count, constant_count, domain_count, form_count;
     Function **functions;
     Constant **constants;
@@ -56,6 +59,11 @@ Constant *fem_find_constant(const Fem *fem, const char *name);
  * is indexed by owned cell or by facet, and is not kept; null makes the domain empty. Domains may
  * overlap. A bilinear form must be prepared again after one of its domains has changed. */
 void fem_set_domain(Fem *fem, TfMeasure measure, const char *label, const bool *inside);
+
+/* Sets, or sets anew, the planes that cut the cells. The pieces are where sign * level > 0, and the
+ * level, of degree 1, is 0 in a cell that is not cut. It must be current in the near ghosts. As after
+ * fem_set_domain, bilinear forms must be prepared again. */
+void fem_set_cut(Fem *fem, const Function *level, double sign);
 
 /* The coordinates [node][dim] of a space's nodes in a cell or, for a space on facets, a facet. */
 void fem_node_points(const Fem *fem, TfSpace space, Local entity, double *x);

@@ -15,20 +15,28 @@ static TfKernel kernel_of(const TfIntegral *integral, Mode mode) {
     return kernels[mode];
 }
 
-static double *cache_at(const Form *form, int integral, int batch) {
-    size_t size = (size_t)form->compiled->integrals[integral].cache_size * TF_LANES;
-    double *cache = form->integrals[integral].cache;
-    return cache ? cache + (size_t)batch * size : NULL;
+/* For the batches from `first` on. */
+static TfArguments arguments_at(const BoundIntegral *integral, int first, const double *x, double *y) {
+    const Form *owner = integral->owner;
+    size_t size = (size_t)integral->compiled->cache_size * TF_LANES;
+    return (TfArguments){.vertices = owner->fem->mesh->x,
+                         .coefficients = owner->coefficients,
+                         .constants = owner->constants,
+                         .jumps = owner->jumps,
+                         .pieces = integral->domain->pieces ? integral->domain->pieces + first : NULL,
+                         .cache = integral->cache ? integral->cache + (size_t)first * size : NULL,
+                         .x = x,
+                         .y = y};
 }
 
-static void run_stage(const Form *form, Mode mode, TfArguments arguments, int stage) {
-    for (int i = 0; i < form->compiled->integral_count; i++) {
+static void run_stage(const Form *form, Mode mode, const double *x, double *y, int stage) {
+    for (int i = 0; i < form->count; i++) {
         const Domain *domain = form->integrals[i].domain;
         int first = domain->stage_start[stage], count = domain->stage_start[stage + 1] - first;
         if (count == 0)
             continue;
-        arguments.cache = cache_at(form, i, first);
-        kernel_of(&form->compiled->integrals[i], mode)(&arguments, domain->batches + first, count);
+        TfArguments arguments = arguments_at(&form->integrals[i], first, x, y);
+        kernel_of(form->integrals[i].compiled, mode)(&arguments, domain->batches + first, count);
     }
 }
 
@@ -40,43 +48,40 @@ static void clear(double *y, int size, Local first, Local end) {
 
 /* The stages that touch no ghost. If `size` is not 0, each chunk of the result is cleared just
  * before its turn, which saves a pass through memory. */
-static void run_interior(const Form *form, Mode mode, TfArguments arguments, int size) {
+static void run_interior(const Form *form, Mode mode, const double *x, double *y, int size) {
     const Mesh *mesh = form->fem->mesh;
     for (int s = 0; s < chunk_count(mesh); s++) {
-        clear(arguments.y, size, s * CHUNK_CELLS,
+        clear(y, size, s * CHUNK_CELLS,
               PetscMin((s + 1) * CHUNK_CELLS, mesh->owned_cells));
-        run_stage(form, mode, arguments, s);
+        run_stage(form, mode, x, y, s);
     }
 }
 
-static void run_border(const Form *form, Mode mode, TfArguments arguments, int size) {
+static void run_border(const Form *form, Mode mode, const double *x, double *y, int size) {
     const Mesh *mesh = form->fem->mesh;
-    clear(arguments.y, size, mesh->owned_cells, mesh->near_cells);
+    clear(y, size, mesh->owned_cells, mesh->near_cells);
     for (int s = chunk_count(mesh); s < stage_count(mesh); s++)
-        run_stage(form, mode, arguments, s);
+        run_stage(form, mode, x, y, s);
 }
 
 static void run(Form *form, Mode mode, const double *x, double *y, int size) {
-    TfArguments arguments = form_arguments(form);
-    arguments.x = x;
-    arguments.y = y;
-    run_interior(form, mode, arguments, size);
-    run_border(form, mode, arguments, size);
+    form_refresh(form);
+    run_interior(form, mode, x, y, size);
+    run_border(form, mode, x, y, size);
 }
 
 static void count_flops(const Form *form) {
     double flops = 0;
-    for (int i = 0; i < form->compiled->integral_count; i++)
-        flops += form->compiled->integrals[i].flops * TF_LANES * form->integrals[i].domain->count;
+    for (int i = 0; i < form->count; i++)
+        flops += form->integrals[i].compiled->flops * TF_LANES * form->integrals[i].domain->count;
     (void)PetscLogFlops(flops);
 }
 
 double form_local_integral(Form *form) {
     double sum = 0;
-    TfArguments arguments = form_arguments(form);
-    arguments.y = &sum;
-    run_interior(form, EVALUATE, arguments, 0);
-    run_stage(form, EVALUATE, arguments, chunk_count(form->fem->mesh));
+    form_refresh(form);
+    run_interior(form, EVALUATE, NULL, &sum, 0);
+    run_stage(form, EVALUATE, NULL, &sum, chunk_count(form->fem->mesh));
     return sum;
 }
 
@@ -86,8 +91,8 @@ static int start_result(const Form *form, double *y) {
     if (!compiled->test.on_facets)
         return space_size(compiled->test);
     Local facets = form->fem->mesh->boundary_facets;
-    for (int i = 0; i < compiled->integral_count; i++)
-        if (compiled->integrals[i].measure == TF_INTERIOR_FACET)
+    for (int i = 0; i < form->count; i++)
+        if (form->integrals[i].compiled->measure == TF_INTERIOR_FACET)
             facets = form->fem->mesh->facets;
     clear(y, space_size(compiled->test), 0, facets);
     return 0;
@@ -107,33 +112,22 @@ static void reserve_cache(Form *form, int i) {
     BoundIntegral *integral = &form->integrals[i];
     if (integral->capacity >= integral->domain->count)
         return;
-    size_t size = (size_t)form->compiled->integrals[i].cache_size * TF_LANES;
+    size_t size = (size_t)integral->compiled->cache_size * TF_LANES;
     free(integral->cache);
-    integral->capacity = integral->domain->count;
+    /* The cut grows a little from step to step. */
+    integral->capacity = integral->domain->count + (integral->domain->whole ? integral->domain->count / 8 : 0);
     integral->cache = NEW(double, size *(size_t)integral->capacity);
 }
 
 void form_prepare(Form *form) {
-    form_arguments(form);
-    for (int i = 0; i < form->compiled->integral_count; i++)
+    form_refresh(form);
+    for (int i = 0; i < form->count; i++)
         reserve_cache(form, i);
     run(form, PREPARE, NULL, NULL, 0);
 }
 
-void form_prepare_label(Form *form, const char *label) {
-    TfArguments arguments = form_arguments(form);
-    for (int i = 0; i < form->compiled->integral_count; i++) {
-        const Domain *domain = form->integrals[i].domain;
-        if (strcmp(domain->label, label) != 0)
-            continue;
-        reserve_cache(form, i);
-        arguments.cache = cache_at(form, i, 0);
-        form->compiled->integrals[i].prepare(&arguments, domain->batches, domain->count);
-    }
-}
-
 void form_release(Form *form) {
-    for (int i = 0; i < form->compiled->integral_count; i++) {
+    for (int i = 0; i < form->count; i++) {
         free(form->integrals[i].cache);
         form->integrals[i].cache = NULL;
         form->integrals[i].capacity = 0;
@@ -148,13 +142,11 @@ void form_apply(Form *form, const double *x, double *y) {
 PetscErrorCode form_exchange_and_apply(Form *form, double *x, double *y) {
     PetscSF halo = form->fem->mesh->near_halo;
     int trial_size = space_size(form->compiled->trial), size = start_result(form, y);
-    TfArguments arguments = form_arguments(form);
-    arguments.x = x;
-    arguments.y = y;
+    form_refresh(form);
     PetscCall(halo_begin(halo, trial_size, x));
-    run_interior(form, ACTION, arguments, size);
+    run_interior(form, ACTION, x, y, size);
     PetscCall(halo_end(halo, trial_size, x));
-    run_border(form, ACTION, arguments, size);
+    run_border(form, ACTION, x, y, size);
     count_flops(form);
     return 0;
 }
@@ -166,18 +158,17 @@ void form_blocks(Form *form, double *blocks) {
 
 void form_neighbour_blocks(Form *form, NeighbourVisitor visit, void *context) {
     int nodes = form->compiled->test.nodes;
-    TfArguments arguments = form_arguments(form);
-    for (int i = 0; i < form->compiled->integral_count; i++) {
-        const TfIntegral *integral = &form->compiled->integrals[i];
-        const Domain *domain = form->integrals[i].domain;
-        arguments.y = NEW(double, 2 * nodes * nodes * TF_LANES);
-        for (int b = 0; integral->coupling && b < domain->count; b++) {
-            arguments.cache = cache_at(form, i, b);
-            integral->coupling(&arguments, &domain->batches[b], 1);
-            visit(context, &domain->batches[b], arguments.y);
+    double *blocks = NEW(double, 2 * nodes * nodes * TF_LANES);
+    form_refresh(form);
+    for (int i = 0; i < form->count; i++) {
+        const BoundIntegral *integral = &form->integrals[i];
+        for (int b = 0; integral->compiled->coupling && b < integral->domain->count; b++) {
+            TfArguments arguments = arguments_at(integral, b, NULL, blocks);
+            integral->compiled->coupling(&arguments, &integral->domain->batches[b], 1);
+            visit(context, &integral->domain->batches[b], blocks);
         }
-        free(arguments.y);
     }
+    free(blocks);
 }
 
 typedef struct {
@@ -207,17 +198,16 @@ PetscErrorCode form_couplings(Form *form, bool ghost_rows_too, CouplingVisitor v
     const Mesh *mesh = form->fem->mesh;
     Visit v = {visit, context, ghost_rows_too ? mesh->near_cells : mesh->owned_cells,
                space_size(compiled->test), space_size(compiled->trial)};
-    TfArguments arguments = form_arguments(form);
-    arguments.y = NEW(double, TF_LANES * 2 * v.m * 2 * v.n);
-    for (int i = 0; i < compiled->integral_count; i++) {
-        const TfIntegral *integral = &compiled->integrals[i];
-        const Domain *domain = form->integrals[i].domain;
-        for (int b = 0; b < domain->count; b++) {
-            arguments.cache = cache_at(form, i, b);
-            integral->matrix(&arguments, &domain->batches[b], 1);
-            PetscCall(visit_batch(&v, integral->measure, &domain->batches[b], arguments.y));
+    double *A = NEW(double, TF_LANES * 2 * v.m * 2 * v.n);
+    form_refresh(form);
+    for (int i = 0; i < form->count; i++) {
+        const BoundIntegral *integral = &form->integrals[i];
+        for (int b = 0; b < integral->domain->count; b++) {
+            TfArguments arguments = arguments_at(integral, b, NULL, A);
+            integral->compiled->matrix(&arguments, &integral->domain->batches[b], 1);
+            PetscCall(visit_batch(&v, integral->compiled->measure, &integral->domain->batches[b], A));
         }
     }
-    free(arguments.y);
+    free(A);
     return 0;
 }

@@ -15,10 +15,16 @@ Form *fem_functional(Fem *fem, const char *name);
 Form *fem_linear_form(Fem *fem, const char *name, TfSpace test);
 Form *fem_bilinear_form(Fem *fem, const char *name, TfSpace test, TfSpace trial);
 
+/* Claims the form of that name, which has the same arguments, and adds its integrals to `form`. So a
+ * model adds its terms to an equation without a change to that equation's file. */
+void form_join(Form *form, const char *name);
+
 /* Claims a functional that nothing has claimed yet; null when none is left. */
 Form *fem_next_functional(Fem *fem);
 
 const TfForm *form_description(const Form *form);
+/* Null if no form has the name. Claims nothing. */
+const TfForm *fem_find_form(const Fem *fem, const char *name);
 
 /* Something that a form uses and nothing has registered. */
 typedef struct {
@@ -46,8 +52,6 @@ void form_add_vector(Form *form, double *b);
 
 /* A bilinear form: form_prepare reads the coefficients, and the rest use what it read. */
 void form_prepare(Form *form);
-/* The same for the integrals over one label alone, after that domain has changed. */
-void form_prepare_label(Form *form, const char *label);
 /* y = A x, with x current in the near ghosts. */
 void form_apply(Form *form, const double *x, double *y);
 /* The same, but updates x's near ghosts while it works on the interior. Collective. */

@@ -14,14 +14,15 @@ double *near_array(const Fem *fem, TfSpace space) {
     return NEW(double, (size_t)fem->mesh->near_cells *(size_t)space_size(space));
 }
 
-PetscErrorCode cell_rows(const Mesh *mesh, PetscInt **numbers) {
-    PetscInt owned = mesh->owned_cells, end, *rows = NEW(PetscInt, mesh->cells);
-    *numbers = rows;
-    PetscCallMPI(MPI_Scan(&owned, &end, 1, MPIU_INT, MPI_SUM, mesh->comm));
+PetscErrorCode halo_rows(PetscSF halo, PetscInt **numbers) {
+    PetscInt owned, ghosts, end;
+    PetscCall(PetscSFGetGraph(halo, &owned, &ghosts, NULL, NULL));
+    PetscInt *rows = *numbers = NEW(PetscInt, owned + ghosts);
+    PetscCallMPI(MPI_Scan(&owned, &end, 1, MPIU_INT, MPI_SUM, PetscObjectComm((PetscObject)halo)));
     for (Local i = 0; i < owned; i++)
         rows[i] = end - owned + i;
-    PetscCall(PetscSFBcastBegin(mesh->full_halo, MPIU_INT, rows, rows + owned, MPI_REPLACE));
-    PetscCall(PetscSFBcastEnd(mesh->full_halo, MPIU_INT, rows, rows + owned, MPI_REPLACE));
+    PetscCall(PetscSFBcastBegin(halo, MPIU_INT, rows, rows + owned, MPI_REPLACE));
+    PetscCall(PetscSFBcastEnd(halo, MPIU_INT, rows, rows + owned, MPI_REPLACE));
     return 0;
 }
 
@@ -58,24 +59,23 @@ static PetscErrorCode shell_destroy(Mat A) {
 }
 
 /* A layout with no array of its own. */
-static PetscErrorCode model_vector(const Mesh *mesh, PetscInt size, Vec *model) {
-    PetscInt *rows;
-    PetscCall(cell_rows(mesh, &rows));
-    PetscCall(VecCreateGhostBlockWithArray(mesh->comm, size, size * mesh->owned_cells, PETSC_DECIDE,
-                                           mesh->near_cells - mesh->owned_cells,
-                                           rows + mesh->owned_cells, NULL, model));
+static PetscErrorCode model_vector(PetscSF halo, PetscInt size, Vec *model) {
+    PetscInt owned, ghosts, *rows;
+    PetscCall(PetscSFGetGraph(halo, &owned, &ghosts, NULL, NULL));
+    PetscCall(halo_rows(halo, &rows));
+    PetscCall(VecCreateGhostBlockWithArray(PetscObjectComm((PetscObject)halo), size, size * owned, PETSC_DECIDE,
+                                           ghosts, rows + owned, NULL, model));
     free(rows);
     return 0;
 }
 
-PetscErrorCode matrix_from_action(const Fem *fem, TfSpace space, Action action, void *context,
-                                  Mat *A) {
-    const Mesh *mesh = fem->mesh;
-    PetscInt size = space_size(space), n = size * mesh->owned_cells;
+PetscErrorCode matrix_from_action(PetscSF halo, int size, Action action, void *context, Mat *A) {
     Shell *shell = NEW(Shell, 1);
+    PetscInt n;
     *shell = (Shell){action, context, NULL};
-    PetscCall(MatCreateShell(mesh->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, shell, A));
-    PetscCall(model_vector(mesh, size, &shell->model));
+    PetscCall(model_vector(halo, size, &shell->model));
+    PetscCall(VecGetLocalSize(shell->model, &n));
+    PetscCall(MatCreateShell(PetscObjectComm((PetscObject)halo), n, n, PETSC_DETERMINE, PETSC_DETERMINE, shell, A));
     PetscCall(MatShellSetOperation(*A, MATOP_MULT, (void (*)(void))shell_multiply));
     PetscCall(MatShellSetOperation(*A, MATOP_CREATE_VECS, (void (*)(void))shell_vectors));
     return MatShellSetOperation(*A, MATOP_DESTROY, (void (*)(void))shell_destroy);
@@ -119,7 +119,7 @@ PetscErrorCode matrix_assemble(const Fem *fem, Form *form, Mat *A) {
     int size = space_size(form_description(form)->test);
     PetscCall(*A ? MatZeroEntries(*A) : create_sparse(fem->mesh, size, A));
     Assembly assembly = {.A = *A, .size = size, .block = NEW(double, size *size)};
-    PetscCall(cell_rows(fem->mesh, &assembly.rows));
+    PetscCall(halo_rows(fem->mesh->near_halo, &assembly.rows));
     PetscCall(form_couplings(form, false, add_block, &assembly));
     free(assembly.rows);
     free(assembly.block);

@@ -42,3 +42,11 @@ bool initial_depends_on_time(Fields *fields, const char *key) {
     }
     return false;
 }
+
+void initial_levels(Fields *fields, const Clock *clock, const double *c, double *levels) {
+    const Node *node = find(fields, "cp", 0);
+    const Known *known = node ? fields_scalar(fields, node) : NULL;
+    for (Local cell = 0; known && cell < known->fem->mesh->owned_cells; cell++)
+        if (c[cell] > 0 && c[cell] < 1)
+            known_level(known, clock, cell, levels + (ptrdiff_t)cell * (known->fem->dim + 1));
+}

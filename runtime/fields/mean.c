@@ -5,6 +5,7 @@
 
 #include "fields/known.h"
 #include "fields/piece.h"
+#include "mesh/geometry.h"
 
 enum { RULE_DEGREE = 4, MOST_POINTS = 96, DEEPEST = 15 };
 
@@ -185,4 +186,22 @@ double known_rough_mean(const Known *known, const Clock *clock, int corners, con
 
 double known_mean(const Known *known, const Clock *clock, int corners, const double *x) {
     return (known->mean ? known->mean : known_sampled_mean)(known, clock, corners, x);
+}
+
+/* By the divergence theorem the surface's mean normal is the sum of the facets' wet areas times their
+ * normals, and that is the gradient of this level. Each facet is moved a hair into the cell, since a
+ * jump may lie on it. */
+void known_level(const Known *known, const Clock *clock, Local cell, double *level) {
+    const double hair = 1e-10;
+    const Mesh *mesh = known->fem->mesh;
+    int dim = mesh->dim;
+    const double *x = mesh_cell_x(mesh, cell), *centroid = mesh->centroid + (ptrdiff_t)cell * dim;
+    for (int f = 0; f <= dim; f++) {
+        double facet[3 * 3];
+        for (int i = 0; i < dim * dim; i++) {
+            double corner = x[i < f * dim ? i : i + dim];
+            facet[i] = corner + hair * (centroid[i % dim] - corner);
+        }
+        level[f] = -known_mean(known, clock, dim, facet);
+    }
 }

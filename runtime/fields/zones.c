@@ -19,6 +19,7 @@ typedef struct {
     Local *cells;       /* those where the shape is not zero */
     double *weights;    /* [count][node]: the shape at the nodes of the strength's space */
     double *values;     /* [count][dof]: the target */
+    double *levels;     /* [count][vertex]: the slope of a colour, for a sharp surface */
     const Sites *sites; /* for a moving velocity in a zone that stands still */
 } Zone;
 
@@ -26,6 +27,7 @@ typedef struct {
 typedef struct {
     const char *label;
     Function *kappa, *target;
+    Function *level; /* of the target, if a sharp surface has registered it */
     int count;
     Zone **zones;
     bool located;
@@ -57,6 +59,7 @@ PetscErrorCode zones_create(Fem *fem, Fields *fields, const Node *root, Zones **
                                 .target = fem_function(fem, "u_zone", fem->V)};
     zones->colour = (Forcing){"colour_zone", fem_function(fem, "kappa_c", fem->P0),
                               .target = fem_function(fem, "c_zone", fem->P0)};
+    zones->colour.level = fem_find_function(fem, "zone_level");
     fem_set_domain(fem, TF_CELL, zones->momentum.label, NULL);
     fem_set_domain(fem, TF_CELL, zones->colour.label, NULL);
     for (int i = 0; i < input_count(list); i++) {
@@ -76,6 +79,8 @@ static void forget_cells(Zone *zone) {
     free(zone->cells);
     free(zone->weights);
     free(zone->values);
+    free(zone->levels);
+    zone->levels = NULL;
 }
 
 static void destroy_forcing(Forcing *forcing) {
@@ -134,6 +139,12 @@ static bool locate(Fem *fem, Forcing *forcing, const Clock *clock) {
     return forcing->located = true;
 }
 
+static void move_towards(const Function *f, Local cell, double share, const double *values) {
+    double *own = function_at(f, cell);
+    for (int j = 0; j < f->size; j++)
+        own[j] = (1 - share) * own[j] + share * values[j];
+}
+
 /* Adds the zone's strength, and moves the target towards the zone's by its share of the sum. */
 static void accumulate(const Forcing *forcing, const Zone *zone, const Function *rho) {
     int nodes = forcing->kappa->size, size = forcing->target->size;
@@ -145,11 +156,19 @@ static void accumulate(const Forcing *forcing, const Zone *zone, const Function 
             added += strength * zone->weights[i * nodes + j];
             sum += kappa[j] += strength * zone->weights[i * nodes + j];
         }
-        double *target = function_at(forcing->target, cell), share = sum > 0 ? added / sum : 1;
-        const double *values = zone->values + (size_t)i * (size_t)size;
-        for (int j = 0; j < size; j++)
-            target[j] = (1 - share) * target[j] + share * values[j];
+        double share = sum > 0 ? added / sum : 1;
+        move_towards(forcing->target, cell, share, zone->values + (size_t)i * (size_t)size);
+        if (forcing->level)
+            move_towards(forcing->level, cell, share, zone->levels + i * forcing->level->size);
     }
+}
+
+static void sample_levels(Zone *zone, int corners, const Clock *clock) {
+    free(zone->levels);
+    zone->levels = NEW(double, zone->count *corners);
+    for (Local i = 0; i < zone->count; i++)
+        if (zone->values[i] > 0 && zone->values[i] < 1)
+            known_level(zone->target, clock, zone->cells[i], zone->levels + i * corners);
 }
 
 static void sample_target(Fields *fields, Zone *zone, const Function *target, const Clock *clock) {
@@ -170,8 +189,11 @@ static void update(Zones *zones, Forcing *forcing, const Clock *clock) {
     function_zero(forcing->kappa);
     for (int z = 0; z < forcing->count; z++) {
         Zone *zone = forcing->zones[z];
-        if (moved || zone->target->depends_on_time)
+        if (moved || zone->target->depends_on_time) {
             sample_target(zones->fields, zone, forcing->target, clock);
+            if (forcing->level)
+                sample_levels(zone, forcing->level->size, clock);
+        }
         accumulate(forcing, zone, fem_find_function(zones->fem, "rho"));
     }
 }

@@ -12,17 +12,27 @@ PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double 
     return 0;
 }
 
-/* With no open boundary S cannot balance a constant in b, which rounding leaves there, and does not
- * feel one in dp. */
-static void remove_mean(const Pressure *pressure, double *b) {
-    size_t n = owned_size(pressure->fem, pressure->fem->Q);
-    double sum = 0;
-    for (size_t i = 0; i < n; i++)
-        sum += b[i];
-    double mean =
-        world_sum(sum) / ((double)pressure->fem->mesh->global_cells * pressure->fem->Q.nodes);
-    for (size_t i = 0; i < n; i++)
-        b[i] -= mean;
+/* to = from times (m / rho)^power in each cell, which is gamma1 / dt outside the zones. */
+static void scale_by_rate(const Pressure *pressure, int power, const double *from, double *to) {
+    const double *rho = fem_find_function(pressure->fem, "rho_mean")->values;
+    size_t size = (size_t)space_size(pressure->fem->V);
+    for (size_t cell = 0; cell < (size_t)pressure->fem->mesh->owned_cells; cell++) {
+        double time = rho[cell] * pressure->mass->mobility[cell];
+        for (size_t i = cell * size; i < (cell + 1) * size; i++)
+            to[i] = from[i] * (power > 0 ? 1 / time : time);
+    }
+}
+
+void pressure_find_pull(const Pressure *pressure, double *pull) {
+    mass_solve(pressure->mass, pressure->felt, pull);
+    scale_by_rate(pressure, 1, pull, pull);
+}
+
+void pressure_subtract_pull(Pressure *pressure, const double *pull, double *d) {
+    scale_by_rate(pressure, -1, pull, pressure->du);
+    form_apply(pressure->mass->varying, pressure->du, pressure->felt);
+    array_add(owned_size(pressure->fem, pressure->fem->V), -1, pressure->felt, d);
+    pressure->felt_is_guess = true;
 }
 
 PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, double *u, double *p,
@@ -37,35 +47,76 @@ PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, d
             pressure->dp[cell * n + i] = -mu[cell] / fem->mesh->volume[cell] *
                                          array_dot(n, &inverse_mass[i * n], &pressure->b[cell * n]);
     array_add(owned_size(fem, fem->Q), 1, pressure->dp, p);
-    return pressure_subtract_gradient(pressure, pressure->dp, d);
+    PetscCall(pressure_subtract_gradient(pressure, pressure->dp, d));
+    if (pressure->hybrid) {
+        hybrid_follow(pressure->hybrid, pressure->dp);
+        array_add(owned_size(fem, fem->V), 1, pressure->du, pressure->felt);
+    }
+    return 0;
 }
 
 static double norm(const Pressure *pressure, TfSpace space, const double *x) {
     return array_norm(owned_size(pressure->fem, space), x);
 }
 
-/* S dp = e - C u, then p += dp and u -= M^-1 B dp. */
+/* Has u and d take the change of force that is in du, and leaves the change of u there. */
+static void push(Pressure *pressure, double *u, double *d) {
+    size_t n = owned_size(pressure->fem, pressure->fem->V);
+    if (d)
+        array_add(n, -1, pressure->du, d);
+    mass_solve(pressure->mass, pressure->du, pressure->du);
+    array_add(n, -1, pressure->du, u);
+}
+
+/* Gives them the force of the pressures as they are now, in place of what they have felt. */
+static PetscErrorCode exert(Pressure *pressure, double *u, double *p, double *d) {
+    size_t n = owned_size(pressure->fem, pressure->fem->V);
+    PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
+    hybrid_add_force(pressure->hybrid, pressure->du);
+    array_add(n, -1, pressure->felt, pressure->du);
+    array_add(n, 1, pressure->du, pressure->felt);
+    pressure->felt_is_guess = false;
+    push(pressure, u, d);
+    return 0;
+}
+
+/* b = e - C u */
+static PetscErrorCode find_residual(Pressure *pressure, double *u) {
+    PetscCall(form_exchange_and_apply(pressure->C, u, pressure->b));
+    for (size_t i = 0; i < owned_size(pressure->fem, pressure->fem->Q); i++)
+        pressure->b[i] = pressure->e[i] - pressure->b[i];
+    return 0;
+}
+
+/* S dp = e - C u, then p += dp and u -= M^-1 B dp. With no open boundary S cannot balance a constant
+ * in b, which rounding leaves there, and does not feel one in dp. */
 static PetscErrorCode correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
-                              double *d, Tally *tally) {
+                              double *d, Tally *tally, Correction *done) {
     const Fem *fem = pressure->fem;
-    size_t nQ = owned_size(fem, fem->Q), nV = owned_size(fem, fem->V);
-    double *b = pressure->b, *dp = pressure->dp, *du = pressure->du;
-    PetscCall(form_exchange_and_apply(pressure->C, u, b));
-    for (size_t i = 0; i < nQ; i++)
-        b[i] = pressure->e[i] - b[i];
+    size_t nQ = owned_size(fem, fem->Q);
+    double *b = pressure->b, *dp = pressure->dp;
+    PetscCall(find_residual(pressure, u));
     if (pressure->singular)
-        remove_mean(pressure, b);
+        array_remove_mean(nQ, b);
     TIMED(PHASE_PRESSURE_KRYLOV, krylov_solve_correction(pressure->krylov, tolerance,
                                                          norm(pressure, fem->Q, p), b, dp, tally));
     if (pressure->singular)
-        remove_mean(pressure, dp);
+        array_remove_mean(nQ, dp);
     array_add(nQ, 1, dp, p);
-    PetscCall(form_exchange_and_apply(pressure->B, dp, du));
-    if (d)
-        array_add(nV, -1, du, d);
-    mass_solve(pressure->mass, du, du);
-    array_add(nV, -1, du, u);
+    PetscCall(form_exchange_and_apply(pressure->B, dp, pressure->du));
+    push(pressure, u, d);
+    *done = (Correction){SCHUR_ACCURACY * norm(pressure, fem->Q, dp), norm(pressure, fem->Q, p)};
     return 0;
+}
+
+static PetscErrorCode correct_hybrid(Pressure *pressure, Tolerance tolerance, double *u, double *p,
+                                     double *d, Tally *tally, Correction *done) {
+    if (pressure->felt_is_guess)
+        PetscCall(exert(pressure, u, p, d));
+    PetscCall(find_residual(pressure, u));
+    PetscCall(hybrid_solve(pressure->hybrid, tolerance, u, pressure->b, pressure->dp, tally, done));
+    array_add(owned_size(pressure->fem, pressure->fem->Q), 1, pressure->dp, p);
+    return exert(pressure, u, p, d);
 }
 
 /* The residual comes from the forms, so correcting again mends what single precision has left. Only
@@ -74,37 +125,51 @@ static PetscErrorCode correct(Pressure *pressure, Tolerance tolerance, double *u
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                                 double *d, Tally *tally) {
     enum { MOST_PASSES = 4 };
-    const Fem *fem = pressure->fem;
     bool may_leave = d && tolerance.rtol >= 1e-9;
     PetscCall(phase_begin(PHASE_CORRECTION));
+    if (may_leave && pressure->hybrid)
+        tolerance.rtol = 1; /* the next prediction undoes all but the least reduction */
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         /* The tolerance is relative to a pressure that is mostly hydrostatic. In calm water it
          * would accept a divergence as large as the flow, which moves the colour and grows. */
         tolerance.least_reduction = pass == 0 ? 100 : 0;
-        PetscCall(correct(pressure, tolerance, u, p, d, tally));
+        Correction done;
+        PetscCall((pressure->hybrid ? correct_hybrid : correct)(pressure, tolerance, u, p, d, tally, &done));
         if (pass == 0 && d)
-            pressure->splitting_error = norm(pressure, fem->V, pressure->du);
-        double left = SCHUR_ACCURACY * norm(pressure, fem->Q, pressure->dp);
+            pressure->splitting_error = norm(pressure, pressure->fem->V, pressure->du);
         if (may_leave || !pressure->krylov->converged ||
-            left <= fmax(tolerance.rtol * norm(pressure, fem->Q, p), tolerance.atol))
+            done.doubt <= fmax(tolerance.rtol * done.size, tolerance.atol))
             break;
     }
     return phase_end();
 }
 
+/* From here on p is all the pressure that u has felt. */
+static void forget_pressure(Pressure *pressure, double *p) {
+    memset(p, 0, owned_size(pressure->fem, pressure->fem->Q) * sizeof *p);
+    if (!pressure->hybrid)
+        return;
+    hybrid_forget_pressure(pressure->hybrid);
+    memset(pressure->felt, 0, owned_size(pressure->fem, pressure->fem->V) * sizeof(double));
+}
+
 PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
                                         double *p, Tally *tally) {
-    PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
-    mass_solve(pressure->mass, pressure->du, pressure->du);
-    array_add(owned_size(pressure->fem, pressure->fem->V), -1, pressure->du, u);
+    if (pressure->hybrid) {
+        forget_pressure(pressure, p);
+    } else {
+        PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
+        push(pressure, u, NULL);
+    }
     return pressure_correct(pressure, tolerance, u, p, NULL, tally);
 }
 
 PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double *f, double *p,
                                 Tally *tally) {
-    size_t bytes = owned_size(pressure->fem, pressure->fem->Q) * sizeof(double);
-    memset(pressure->e, 0, bytes);
-    memset(p, 0, bytes);
+    memset(pressure->e, 0, owned_size(pressure->fem, pressure->fem->Q) * sizeof(double));
+    if (pressure->hybrid)
+        hybrid_forget_boundaries(pressure->hybrid);
+    forget_pressure(pressure, p);
     mass_solve(pressure->mass, f, f);
     return pressure_correct(pressure, tolerance, f, p, NULL, tally);
 }

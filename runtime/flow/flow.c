@@ -14,9 +14,8 @@ static Function *state(Fem *fem, const char *name, TfSpace space) {
 }
 
 /* For forms/gravity.form. */
-static void set_arms(Fem *fem) {
+static void set_arms(const Fem *fem, Function *arm) {
     const Mesh *mesh = fem->mesh;
-    Function *arm = fem_function(fem, "arm", fem_cell_space(fem, 1, fem->dim));
     int dim = fem->dim;
     for (Local cell = 0; cell < mesh->near_cells; cell++)
         for (int i = 0; i < dim; i++)
@@ -36,10 +35,14 @@ static void register_names(Flow *flow) {
     flow->mu = fem_function(fem, "mu", fem->P0);
     flow->p = state(fem, "p", fem->Q);
     flow->p_n = state(fem, "p_n", fem->Q);
-    if (fem->degree == 1)
-        set_arms(fem);
-    fem_function(fem, "flux_tilt", fem_facet_space(fem, 1, 1));
-    fem_set_domain(fem, TF_INTERIOR_FACET, "surface", NULL);
+    if (flow->sharp) {
+        flow->rate = state(fem, "u_rate", fem->V);
+        flow->pull = state(fem, "p_pull", fem->V);
+        flow->rate->derivable = flow->pull->derivable = true;
+    }
+    Function *arm = fem->degree == 1 ? fem_function(fem, "arm", fem_cell_space(fem, 1, fem->dim)) : NULL;
+    if (arm && !flow->sharp)
+        set_arms(fem, arm);
     flow->gamma[0] = fem_constant(fem, "gamma1", 1)->values;
     flow->gamma[1] = fem_constant(fem, "gamma2", 1)->values;
     flow->gamma[2] = fem_constant(fem, "gamma3", 1)->values;
@@ -53,31 +56,30 @@ PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Bou
     const Node *solver = input_at(root, "solver");
     *flow = (Flow){.fem = fem, .solver = solver, .fields = fields, .surface = surface};
     flow->prescribed = input_is(solver, "type", "AnalyticalSolution");
+    flow->sharp = surface_is_sharp(surface) && !flow->prescribed;
     register_names(flow);
     flow->d = near_array(fem, fem->V);
     flow->potential = near_array(fem, fem->Q);
-    flow->mass = mass_create(fem);
-    flow->pressure = pressure_create(fem, input_at(solver, "p"), flow->mass);
+    flow->mass = mass_create(fem, flow->sharp);
+    flow->pressure = pressure_create(fem, input_at(solver, "p"), flow->mass, flow->sharp);
     PetscCall(bdm_create(fem, &flow->bdm));
-    PetscCall(level_set_up(&flow->level, fem, solver));
+    PetscCall(datum_set_up(&flow->datum, fem, solver));
     if (flow->prescribed)
         return 0;
     flow->gravity = fem_linear_form(fem, "gravity", fem->V);
-    flow->pressure->surface = surface_facets(surface);
-    if (flow->pressure->surface) {
-        flow->tilt = tilt_create(fem, surface_greatest_density(surface));
-        flow->mixing = mixing_create(fem);
-        flow->relief = relief_create(fem, flow->mass);
-    }
     PetscCall(momentum_create(fem, input_at(solver, "u"), &flow->momentum));
+    if (flow->sharp) {
+        form_join(flow->gravity, "plain_weight");
+        form_join(flow->momentum->A, "calming");
+        form_join(flow->momentum->rhs, "calming_rhs");
+        flow->calming = calming_create(fem);
+    }
     return limiter_create(fem, root, boundaries, &flow->limiter);
 }
 
 PetscErrorCode flow_destroy(Flow *flow) {
     limiter_destroy(flow->limiter);
-    tilt_destroy(flow->tilt);
-    mixing_destroy(flow->mixing);
-    relief_destroy(flow->relief);
+    calming_destroy(flow->calming);
     bdm_destroy(flow->bdm);
     PetscCall(momentum_destroy(flow->momentum));
     PetscCall(pressure_destroy(flow->pressure));
@@ -101,7 +103,33 @@ void flow_set_weights(Flow *flow, double dt, double dt_previous) {
     *flow->gamma[2] = r * r / (1 + r);
 }
 
-void flow_extrapolate(Flow *flow, const Clock *clock) {
+/* The trapezoidal rule, du/dt = 2 (u - u_n) / dt - du/dt at level n, with a share of BDF2. The density
+ * at the end of the step then meets a velocity of its middle, as in the midpoint rule, which gives
+ * water that enters a cell the velocity that it came with. Under BDF2 alone it would keep more than
+ * half of the air's. All that is not u or u_n goes into u_nn. */
+static void blend_weights(Flow *flow, double dt) {
+    /* Without it, whatever a step gets wrong would ring on for ever, changing sign in each step. */
+    const double BDF2_SHARE = 0.25;
+    double past = BDF2_SHARE * *flow->gamma[2];
+    function_combine(flow->u_nn, past, flow->u_nn, 1 - past, flow->u_n);
+    function_combine(flow->u_nn, 1, flow->u_nn, -(1 - BDF2_SHARE) * dt, flow->rate);
+    *flow->gamma[0] = BDF2_SHARE * *flow->gamma[0] + (1 - BDF2_SHARE) * 2;
+    *flow->gamma[1] = -*flow->gamma[0] - 1;
+    *flow->gamma[2] = 1;
+}
+
+double flow_step(const Flow *flow) {
+    return *fem_find_constant(flow->fem, "dt")->values;
+}
+
+/* The surface moves with the mean of w_n and w_star, so this is the leapfrog scheme for its waves. */
+static void extrapolate_sharp(Flow *flow, const Clock *clock) {
+    function_combine(flow->w_star, 1, flow->w_n, clock->dt, flow->rate);
+    if (clock->it > 1)
+        blend_weights(flow, clock->dt);
+}
+
+PetscErrorCode flow_extrapolate(Flow *flow, const Clock *clock) {
     double r = clock->dt_previous > 0 ? clock->dt / clock->dt_previous : 0;
     flow_set_weights(flow, clock->dt, clock->dt_previous);
     /* An initial velocity that is not solenoidal would put a spike into the first pressures. */
@@ -109,14 +137,17 @@ void flow_extrapolate(Flow *flow, const Clock *clock) {
         function_copy(flow->u, flow->w);
         function_copy(flow->u_n, flow->w_n);
     }
-    function_combine(flow->w_star, 1 + r, flow->w, -r, flow->w_n);
+    if (!flow->sharp)
+        function_combine(flow->w_star, 1 + r, flow->w, -r, flow->w_n);
     function_swap(flow->w_n, flow->w);
     function_swap(flow->u_nn, flow->u_n);
     function_swap(flow->u_n, flow->u);
+    if (flow->sharp)
+        extrapolate_sharp(flow, clock);
     function_copy(flow->u, flow->w_star); /* the first guess */
     function_copy(flow->p_n, flow->p);
-    relief_keep_density(flow->relief);
     flow->u_solves = flow->p_solves = (Tally){0};
+    return 0;
 }
 
 const char *flow_failure(const Flow *flow) {
@@ -131,20 +162,28 @@ PetscErrorCode flow_project(Flow *flow) {
     return flow_update_ghosts(flow, flow->w);
 }
 
+/* The projection has changed no more than what the solver's tolerance left, which would leak. */
+static void conclude_sharp(Flow *flow) {
+    double dt = flow_step(flow);
+    pressure_find_pull(flow->pressure, flow->pull->values);
+    function_copy(flow->u, flow->w);
+    function_combine(flow->rate, *flow->gamma[0] / dt, flow->u, *flow->gamma[1] / dt, flow->u_n);
+    function_combine(flow->rate, 1, flow->rate, *flow->gamma[2] / dt, flow->u_nn);
+}
+
 PetscErrorCode flow_limit(Flow *flow) {
-    if (!flow->limiter && !flow->tilt)
+    if (flow->sharp)
+        conclude_sharp(flow);
+    if (!flow->limiter || flow->sharp)
         return 0;
-    PetscCall(
-        limiter_apply(flow->limiter, flow->u, flow->u_n, surface_limited_cells(flow->surface)));
-    if (flow->tilt)
-        tilt_straighten(flow->tilt, flow->w, flow->pressure->surface, flow->u);
+    PetscCall(limiter_apply(flow->limiter, flow->u, flow->u_n, NULL));
     return flow_update_ghosts(flow, flow->u);
 }
 
 PetscErrorCode flow_make_solenoidal(Flow *flow, Tolerance tolerance) {
     Pressure *pressure = flow->pressure;
     function_copy(flow->u_nn, flow->u); /* between steps u_nn is spare */
-    PetscCall(pressure_remove_gradient(pressure, tolerance, flow->u->values, flow->potential,
+    PetscCall(pressure_remove_gradient(pressure, tolerance, flow->u->values, flow->sharp ? flow->p->values : flow->potential,
                                        &flow->p_solves));
     PetscCall(flow_project(flow));
     function_swap(flow->u, flow->u_nn);

@@ -5,12 +5,10 @@
 
 #include "flow/bdm.h"
 #include "flow/correction.h"
-#include "flow/level.h"
+#include "flow/datum.h"
 #include "flow/limiter.h"
-#include "flow/mixing.h"
+#include "flow/hybrid/calming.h"
 #include "flow/momentum.h"
-#include "flow/relief.h"
-#include "flow/tilt.h"
 #include "surface/surface.h"
 
 typedef struct {
@@ -19,10 +17,12 @@ typedef struct {
     Fields *fields;
     const Surface *surface;
     bool prescribed;
+    bool sharp; /* the flow is computed, under a sharp surface: u is w, by hybrid/hybrid.h */
 
     Function *u, *u_n, *u_nn; /* the convected velocity, which the limiter acts on */
     Function *w, *w_n;        /* the convecting velocity, which is solenoidal */
     Function *w_star;         /* its extrapolation */
+    Function *rate, *pull;    /* du/dt and grad p / rho; null unless sharp */
     Function *p, *p_n, *mu;
     double stiffness; /* of the viscous term against M; above 1 it slows the iterations */
     double *gamma[3];
@@ -33,12 +33,10 @@ typedef struct {
     Momentum *momentum; /* null if prescribed */
     Pressure *pressure;
     Form *gravity;
-    Tilt *tilt; /* these three are null without a sharp surface */
-    Mixing *mixing;
-    Relief *relief;
+    Calming *calming; /* null unless sharp */
     Bdm *bdm;
     Limiter *limiter;
-    Level level;
+    Datum datum;
 
     Tally u_solves, p_solves; /* of this step */
 } Flow;
@@ -50,11 +48,11 @@ PetscErrorCode flow_destroy(Flow *flow);
 
 /* The parts of a step, in their order; flow_predict_and_correct of ipcs.h is the second. */
 
-/* Makes the newest values those of level n, and sets w_star and the weights of BDF2. */
-void flow_extrapolate(Flow *flow, const Clock *clock);
+/* Makes the newest values those of level n, and sets w_star and the weights of du/dt. */
+PetscErrorCode flow_extrapolate(Flow *flow, const Clock *clock);
 /* w = the BDM projection of u. */
 PetscErrorCode flow_project(Flow *flow);
-/* Limits the slopes of u, and straightens it in the cells at a sharp surface. */
+/* Limits the slopes of u. At a sharp surface the limiter has acted as a force, and u = w. */
 PetscErrorCode flow_limit(Flow *flow);
 
 /* Null, or why a solve of this step failed. */
@@ -65,6 +63,7 @@ double flow_change(const Flow *flow);
 
 /* For ipcs.c, start.c and prescribed.c. */
 void flow_set_weights(Flow *flow, double dt, double dt_previous);
+double flow_step(const Flow *flow);
 /* w = the solenoidal field that is nearest to u, which is kept. M must be assembled. */
 PetscErrorCode flow_make_solenoidal(Flow *flow, Tolerance tolerance);
 PetscErrorCode flow_update_ghosts(const Flow *flow, Function *f);

@@ -3,14 +3,6 @@
 #include "base/phase.h"
 #include "base/world.h"
 
-PetscErrorCode flow_follow_surface(Flow *flow, const Function *w) {
-    const bool *facets = flow->pressure->surface;
-    if (!facets)
-        return 0;
-    fem_set_domain(flow->fem, TF_INTERIOR_FACET, "surface", facets);
-    return tilt_update(flow->tilt, w, facets);
-}
-
 /* About how far the viscous term outweighs M, at most: with its penalty, 100 nu dt / h^2. */
 static double viscous_stiffness(const Flow *flow) {
     const Mesh *mesh = flow->fem->mesh;
@@ -58,8 +50,6 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     if (flow->stiffness > 1)
         TIMED(PHASE_CORRECTION,
               pressure_add_viscous_part(flow->pressure, flow->mu->values, u, p, flow->d));
-    if (i == 0)
-        TIMED(PHASE_CORRECTION, relief_release(flow->relief, u, flow->d));
     return pressure_correct(flow->pressure, krylov_tolerance(flow->pressure->krylov, i, count), u,
                             p, i + 1 < count ? flow->d : NULL, &flow->p_solves);
 }
@@ -88,13 +78,15 @@ static PetscErrorCode inner_iterations(Flow *flow) {
 }
 
 PetscErrorCode flow_predict_and_correct(Flow *flow) {
-    TIMED(PHASE_COLOUR, flow_follow_surface(flow, flow->w_n));
-    TIMED(PHASE_COLOUR, mixing_apply(flow->mixing, flow->u_n, flow->u_nn));
+    if (flow->sharp)
+        TIMED(PHASE_LIMITER, calming_update(flow->calming, flow->limiter));
     PetscCall(flow_assemble(flow));
-    TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
-    TIMED(PHASE_CORRECTION, relief_withhold(flow->relief, flow->pressure->du, flow->d));
+    if (flow->sharp)
+        pressure_subtract_pull(flow->pressure, flow->pull->values, flow->d);
+    else
+        TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
     PetscCall(inner_iterations(flow));
     if (flow->pressure->singular)
-        level_apply(&flow->level, flow->p);
+        datum_apply(&flow->datum, flow->p);
     return flow_update_ghosts(flow, flow->p);
 }

@@ -11,11 +11,8 @@
 /* Assembles, and runs the inner iterations that take u and p to level n + 1. */
 PetscErrorCode flow_predict_and_correct(Flow *flow);
 
-/* Two parts of that, which the start needs too. */
-
-/* Sets dS(surface) as the surface now lies, and the flux's variation there from w. */
-PetscErrorCode flow_follow_surface(Flow *flow, const Function *w);
-/* Sets M and the pressure solver up, and d = the momentum equation's right-hand side. */
+/* A part of that, which the start needs too.
+ * Sets M and the pressure solver up, and d = the momentum equation's right-hand side. */
 PetscErrorCode flow_assemble(Flow *flow);
 
 #endif

@@ -1,25 +1,44 @@
 #include "flow/mass.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "fem/array.h"
 #include "fem/dense.h"
 #include "fem/matrix.h"
 
-Mass *mass_create(Fem *fem) {
+Mass *mass_create(Fem *fem, bool varying) {
     Mass *mass = NEW(Mass, 1);
     mass->fem = fem;
     mass->matrix = fem_bilinear_form(fem, "mass_matrix", fem->V, fem->V);
     mass->inertia = fem_linear_form(fem, "inertia", fem->P0);
     mass->mobility = near_array(fem, fem->P0);
+    if (varying) {
+        mass->varying = fem_bilinear_form(fem, "splitting_mass", fem->V, fem->V);
+        mass->mean = fem_function(fem, "mean_inertia", fem->P0);
+        mass->blocks = NEW(double, (size_t)fem->mesh->near_cells * (size_t)(fem->V.nodes * fem->V.nodes));
+    }
     return mass;
 }
 
 void mass_destroy(Mass *mass) {
     free(mass->mobility);
     free(mass->inverse);
+    free(mass->blocks);
     free(mass);
+}
+
+/* Inverts matrices[cell][n][n] in place. */
+static void invert_each(Local cells, int n, double *matrices) {
+    TfVector *A = NEW(TfVector, n * n);
+    for (int batch = 0; batch < batch_count(cells); batch++) {
+        Lanes lanes = lanes_of_batch(batch, cells);
+        tf_gather(A, matrices, lanes.cell, n * n, n * n);
+        dense_invert(n, A);
+        tf_scatter(matrices, lanes.cell, lanes.count, n * n, n * n, A);
+    }
+    free(A);
 }
 
 void mass_update(Mass *mass) {
@@ -27,6 +46,13 @@ void mass_update(Mass *mass) {
     form_vector(mass->inertia, mass->mobility);
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
         mass->mobility[cell] = mesh->volume[cell] / mass->mobility[cell];
+    if (!mass->varying)
+        return;
+    for (Local cell = 0; cell < mesh->owned_cells; cell++)
+        mass->mean->values[cell] = 1 / mass->mobility[cell];
+    form_prepare(mass->varying);
+    form_blocks(mass->varying, mass->blocks);
+    invert_each(mesh->owned_cells, mass->fem->V.nodes, mass->blocks);
 }
 
 void mass_set_uniform(Mass *mass) {
@@ -84,8 +110,32 @@ static void solve(const Mass *mass, const double *mobility, const double *x, dou
     }
 }
 
+static void solve_varying(const Mass *mass, const double *x, double *y) {
+    size_t n = (size_t)mass->fem->V.nodes, dim = (size_t)mass->fem->dim;
+    double in[dim * n];
+    for (size_t cell = 0; cell < (size_t)mass->fem->mesh->owned_cells; cell++) {
+        const double *row = mass->blocks + cell * n * n, *last = in + (dim - 1) * n;
+        double *out = y + cell * dim * n;
+        memcpy(in, x + cell * dim * n, sizeof in);
+        for (size_t i = 0; i < n; i++, row += n) {
+            double sum[3] = {0}; /* in 2D the second component is done twice */
+            for (size_t j = 0; j < n; j++) {
+                sum[0] += row[j] * in[j];
+                sum[1] += row[j] * in[n + j];
+                sum[2] += row[j] * last[j];
+            }
+            out[i] = sum[0];
+            out[n + i] = sum[1];
+            out[(dim - 1) * n + i] = sum[2];
+        }
+    }
+}
+
 void mass_solve(const Mass *mass, const double *x, double *y) {
-    solve(mass, mass->mobility, x, y);
+    if (mass->varying)
+        solve_varying(mass, x, y);
+    else
+        solve(mass, mass->mobility, x, y);
 }
 
 void mass_solve_unweighted(const Mass *mass, const double *x, double *y) {
@@ -121,18 +171,13 @@ static PetscErrorCode store_inverses(Mass *mass) {
     int size = space_size(mass->fem->V), entries = size * size;
     mass->inverse = NEW(double, (size_t)owned *(size_t)entries);
     PetscCall(form_couplings(mass->matrix, false, add_block, mass));
-    TfVector *A = NEW(TfVector, entries);
-    for (int batch = 0; batch < batch_count(owned); batch++) {
-        Lanes lanes = lanes_of_batch(batch, owned);
-        tf_gather(A, mass->inverse, lanes.cell, entries, entries);
-        dense_invert(size, A);
-        tf_scatter(mass->inverse, lanes.cell, lanes.count, entries, entries, A);
-    }
-    free(A);
+    invert_each(owned, size, mass->inverse);
     return 0;
 }
 
 PetscErrorCode mass_set_up(Mass *mass) {
+    if (mass->varying)
+        return 0;
     form_prepare(mass->matrix);
     if (!is_plain_mass_matrix(mass))
         PetscCall(store_inverses(mass));

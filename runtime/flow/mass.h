@@ -1,5 +1,8 @@
 /* The M of the splitting: in each cell, m times the block of form `mass_matrix`, where m is the
- * cell mean of form `inertia`. The blocks depend on the geometry alone. */
+ * cell mean of form `inertia`. The blocks depend on the geometry alone.
+ *
+ * Where the density varies within cells, M is form `splitting_mass`: one scalar block for each cell,
+ * which serves all the components. */
 #ifndef TIDEFORM_MASS_H
 #define TIDEFORM_MASS_H
 
@@ -12,9 +15,13 @@ typedef struct {
     /* [owned cell][dof][dof] if the form is not the plain mass matrix; else null, and the reference
      * element's inverse serves every cell. */
     double *inverse;
+
+    Form *varying;  /* `splitting_mass`, or null */
+    Function *mean; /* m, for that form */
+    double *blocks; /* [near cell][node][node]: the inverses of its blocks, m included */
 } Mass;
 
-Mass *mass_create(Fem *fem);
+Mass *mass_create(Fem *fem, bool varying);
 void mass_destroy(Mass *mass);
 
 /* Once, when all names are bound. Collective. */

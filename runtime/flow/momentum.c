@@ -26,12 +26,12 @@ PetscErrorCode momentum_create(Fem *fem, const Node *section, Momentum **created
     KrylovSetup setup = {.name = "momentum",
                          .prefix = "u_",
                          .section = section,
-                         .space = fem->V,
+                         .halo = fem->mesh->near_halo, .size = space_size(fem->V),
                          .type = KSPBCGS,
                          .action = apply,
                          .precondition = precondition,
                          .context = momentum};
-    return krylov_create(fem, setup, &momentum->krylov);
+    return krylov_create(setup, &momentum->krylov);
 }
 
 PetscErrorCode momentum_destroy(Momentum *momentum) {

@@ -5,8 +5,8 @@
 #ifndef TIDEFORM_MOMENTUM_H
 #define TIDEFORM_MOMENTUM_H
 
-#include "flow/krylov.h"
-#include "flow/sweeps.h"
+#include "solve/krylov.h"
+#include "solve/sweeps.h"
 
 typedef struct {
     const Fem *fem;

@@ -11,7 +11,7 @@
 #include "mesh/geometry.h"
 #include "mesh/simplex.h"
 
-Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass) {
+Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass, bool hybrid) {
     Pressure *pressure = NEW(Pressure, 1);
     *pressure = (Pressure){.fem = fem, .section = section, .mass = mass};
     pressure->B = fem_bilinear_form(fem, "pressure_gradient", fem->V, fem->Q);
@@ -22,6 +22,8 @@ Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass) {
     pressure->b = near_array(fem, fem->Q);
     pressure->dp = near_array(fem, fem->Q);
     pressure->du = near_array(fem, fem->V);
+    pressure->hybrid = hybrid ? hybrid_create(fem, mass) : NULL;
+    pressure->felt = hybrid ? near_array(fem, fem->V) : NULL;
     return pressure;
 }
 
@@ -29,19 +31,19 @@ static PetscErrorCode release_solver(Pressure *pressure) {
     PetscCall(krylov_destroy(pressure->krylov));
     PetscCall(two_level_destroy(pressure->two_level));
     PetscCall(galerkin_destroy(pressure->entries));
-    schur_surface_destroy(pressure->patches);
-    pressure->patches = NULL;
     schur_destroy(pressure->schur);
     return 0;
 }
 
 PetscErrorCode pressure_destroy(Pressure *pressure) {
     PetscCall(release_solver(pressure));
+    PetscCall(hybrid_destroy(pressure->hybrid));
     free(pressure->mobility);
     free(pressure->e);
     free(pressure->b);
     free(pressure->dp);
     free(pressure->du);
+    free(pressure->felt);
     free(pressure);
     return 0;
 }
@@ -99,7 +101,7 @@ static double share_thinner(const Mesh *mesh, double thickness) {
  * algebraic multigrid does no better. A small enough system is then factorised. */
 static bool should_factorise(const Pressure *pressure) {
     const Mesh *mesh = pressure->fem->mesh;
-    double unknowns = (double)mesh->global_cells * pressure->fem->Q.nodes;
+    double unknowns = (double)mesh->global_cells * (pressure->hybrid ? hybrid_unknowns_per_cell(pressure->hybrid) : pressure->fem->Q.nodes);
     return (world_size() == 1 || PetscDefined(HAVE_MUMPS)) &&
            unknowns <= (mesh->dim == 2 ? 3e5 : 3e4) && share_thinner(mesh, 0.02) > 0.02;
 }
@@ -109,19 +111,21 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
     KrylovSetup setup = {.name = "pressure",
                          .prefix = "p_",
                          .section = pressure->section,
-                         .space = fem->Q,
+                         .halo = fem->mesh->near_halo, .size = fem->Q.nodes,
                          .type = pressure->symmetric ? KSPCG : KSPGMRES,
                          .action = apply,
                          .precondition = precondition,
                          .context = pressure,
                          .factorise = should_factorise(pressure),
                          .most_reduction = 3 / SCHUR_ACCURACY};
-    PetscCall(krylov_create(fem, setup, &pressure->krylov));
+    if (pressure->hybrid)
+        PetscCall(hybrid_take_over(pressure->hybrid, &setup));
+    PetscCall(krylov_create(setup, &pressure->krylov));
     KSP ksp = pressure->krylov->ksp;
     PetscBool needs_symmetry;
     PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &needs_symmetry, KSPCG, KSPPIPECG, KSPCR,
                                         KSPMINRES, KSPPREONLY, ""));
-    if (needs_symmetry && !pressure->symmetric)
+    if (needs_symmetry && !pressure->symmetric && !pressure->hybrid)
         PetscCall(KSPSetType(ksp, KSPGMRES));
     return 0;
 }
@@ -148,9 +152,11 @@ static PetscErrorCode build_solver(Pressure *pressure) {
     PetscCall(create_krylov(pressure));
     pressure->stale = true;
     if (pressure->krylov->wants_entries)
-        return galerkin_on_pressure(pressure->schur, pressure->singular, &pressure->entries);
-    return two_level_create(pressure->schur, pressure->surface, pressure->singular,
-                            &pressure->two_level);
+        return schur_on_pressure(pressure->schur, pressure->singular, &pressure->entries);
+    const Fem *fem = pressure->fem;
+    PetscCall((fem->Q.degree > 0 ? schur_on_vertices : schur_on_pressure)(pressure->schur, pressure->singular, &pressure->entries));
+    FineSpace fine = {fem_element(fem, fem->Q), fem->mesh->owned_cells, fem->mesh->cell_vertex};
+    return two_level_create(fine, pressure->entries, &pressure->two_level);
 }
 
 /* Which components a boundary fixes is settled at set-up. Anything else may change. */
@@ -169,53 +175,36 @@ static PetscErrorCode update_preconditioner(Pressure *pressure) {
         return 0;
     pressure->stale = false;
     memcpy(pressure->mobility, pressure->mass->mobility, bytes);
-    if (pressure->two_level)
-        return two_level_update(pressure->two_level);
-    PetscCall(galerkin_assemble(pressure->entries));
-    return KSPSetOperators(pressure->krylov->ksp, pressure->krylov->A, pressure->entries->matrix);
+    PetscCall(galerkin_assemble(pressure->entries, pressure->mobility));
+    if (!pressure->two_level)
+        return KSPSetOperators(pressure->krylov->ksp, pressure->krylov->A, pressure->entries->matrix);
+    size_t block = (size_t)pressure->schur->own * (size_t)pressure->schur->own;
+    double *diagonal = NEW(double, (size_t)pressure->fem->mesh->near_cells * block);
+    if (block > 1)
+        PetscCall(schur_diagonal(pressure->schur, diagonal));
+    PetscCall(two_level_update(pressure->two_level, diagonal));
+    free(diagonal);
+    return 0;
 }
 
-/* The patches follow the stock terms on dS(surface), which a user may have edited. */
-static PetscErrorCode check_patches(Pressure *pressure) {
-    size_t n = owned_size(pressure->fem, pressure->fem->Q);
-    double *q = pressure->dp, *by_patches = pressure->b, *by_forms = pressure->e;
-    array_randomise(pressure->fem->mesh, space_size(pressure->fem->Q), 2, q);
-    PetscCall(schur_apply(pressure->schur, q, by_patches));
-    PetscCall(apply_forms(pressure, q, by_forms));
-    array_add(n, -1, by_forms, by_patches);
-    bool right = array_norm(n, by_patches) <= SCHUR_ACCURACY * array_norm(n, by_forms);
-    pressure->verdict = right || !pressure->symmetric ? PATCHES_RIGHT : PATCHES_WRONG;
-    if (pressure->verdict == PATCHES_RIGHT)
-        return 0;
-    log_info("The pressure's terms on dS(surface) are not the stock ones, so its operator is made "
-             "anew in each step.");
-    return build_solver(pressure);
-}
-
-static PetscErrorCode follow_surface(Pressure *pressure) {
-    if (!pressure->patches) {
-        fem_set_domain(pressure->fem, TF_INTERIOR_FACET, "surface", NULL);
-        PetscCall(build_solver(pressure));
-        fem_set_domain(pressure->fem, TF_INTERIOR_FACET, "surface", pressure->surface);
-        pressure->patches = schur_surface_create(pressure->schur);
+static PetscErrorCode assemble_hybrid(Pressure *pressure) {
+    if (!pressure->krylov || may_change(pressure->B) || may_change(pressure->C)) {
+        form_prepare(pressure->B);
+        form_prepare(pressure->C);
     }
-    form_prepare_label(pressure->B, "surface");
-    form_prepare_label(pressure->C, "surface");
-    if (!world_any(schur_surface_update(pressure->patches, pressure->surface)))
-        return 0;
-    pressure->stale = true;
-    if (pressure->entries)
-        galerkin_read_patches(pressure->entries);
-    return pressure->verdict == PATCHES_UNTRIED ? check_patches(pressure) : 0;
+    if (!pressure->krylov) {
+        classify(pressure);
+        PetscCall(create_krylov(pressure));
+    }
+    form_vector(pressure->rhs, pressure->e);
+    return hybrid_assemble(pressure->hybrid, pressure->krylov, pressure->singular);
 }
 
 PetscErrorCode pressure_assemble(Pressure *pressure) {
-    bool always_anew =
-        may_change(pressure->B) || may_change(pressure->C) || pressure->verdict == PATCHES_WRONG;
-    if (always_anew || (!pressure->schur && !pressure->surface))
+    if (pressure->hybrid)
+        return assemble_hybrid(pressure);
+    if (!pressure->schur || may_change(pressure->B) || may_change(pressure->C))
         PetscCall(build_solver(pressure));
-    else if (pressure->surface)
-        PetscCall(follow_surface(pressure));
     form_vector(pressure->rhs, pressure->e);
     return update_preconditioner(pressure);
 }

@@ -2,14 +2,16 @@
  *
  * If C = -B^T, as with the stock forms, S is symmetric: it is solved by conjugate gradients, and
  * applied patch by patch unless a cell is very thin. Otherwise it is applied form by form and
- * solved by GMRES, with the same preconditioner. All calls are collective. */
+ * solved by GMRES, with the same preconditioner. At a sharp surface hybrid.h takes the place of S.
+ * All calls are collective. */
 #ifndef TIDEFORM_PRESSURE_H
 #define TIDEFORM_PRESSURE_H
 
-#include "flow/galerkin.h"
-#include "flow/krylov.h"
-#include "flow/schur_surface.h"
-#include "flow/two_level.h"
+#include "solve/galerkin.h"
+#include "solve/krylov.h"
+#include "flow/hybrid/hybrid.h"
+#include "flow/schur.h"
+#include "solve/two_level.h"
 
 typedef struct {
     Fem *fem;
@@ -20,20 +22,20 @@ typedef struct {
     bool by_patches; /* S is applied so, and not form by form */
     bool singular;   /* a constant pressure does nothing: no boundary is open */
     Schur *schur;
-    const bool *surface;   /* the facets of dS(surface), which the flow keeps current; or null */
-    SchurSurface *patches; /* null if there is no surface, or S is made anew in each step */
-    enum { PATCHES_UNTRIED, PATCHES_RIGHT, PATCHES_WRONG } verdict; /* against the forms */
-    TwoLevel *two_level;
-    Galerkin *entries; /* in place of two_level, for a preconditioner of the user's choice */
+    TwoLevel *two_level; /* null if the user has chosen a preconditioner */
+    Galerkin *entries;   /* of its coarse operator, or else of S */
+    Hybrid *hybrid;      /* in place of those three, or null */
     Krylov *krylov;
     double *mobility;   /* 1 / m when the preconditioner was last made */
-    bool stale;         /* the patches have changed since then, on some rank */
+    bool stale;         /* the patches have changed since then */
     double *e, *b, *dp; /* in the pressure space */
     double *du;
+    double *felt;       /* with a hybrid: the force of pressure that u and d have had */
+    bool felt_is_guess; /* and not that of p */
     double splitting_error; /* |u - u*| of the last correction that had a d */
 } Pressure;
 
-Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass);
+Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass, bool hybrid);
 PetscErrorCode pressure_destroy(Pressure *pressure);
 
 /* Refuses the options that PETSc does not know. For a run that will not assemble. */

@@ -147,14 +147,13 @@ static SingleVector *batch_matrix(const Schur *schur, int batch) {
     return schur->S + (size_t)batch * (size_t)triangle(schur->width);
 }
 
-/* Adds the other rows and columns to the first with sign = 1, which is the way to the stored form,
- * and takes them away with -1. */
-static void change_basis(int width, double sign, double *S) {
+/* From the stored form: takes the other rows and columns away from the first. */
+static void change_basis(int width, double *S) {
     for (int i = 0; i < width; i++)
         for (int j = 1; j < width; j++)
-            S[i * width] += sign * S[i * width + j];
+            S[i * width] -= S[i * width + j];
     for (int i = 1; i < width; i++)
-        array_add((size_t)width, sign, &S[i * width], S);
+        array_add((size_t)width, -1, &S[i * width], S);
 }
 
 void schur_patch(const Schur *schur, Local cell, double *S_K) {
@@ -163,17 +162,7 @@ void schur_patch(const Schur *schur, Local cell, double *S_K) {
     for (int i = 0; i < width; i++)
         for (int j = 0; j <= i; j++)
             S_K[i * width + j] = S_K[j * width + i] = (*S++)[cell % TF_LANES];
-    change_basis(width, -1, S_K);
-}
-
-void schur_set_patch(Schur *schur, Local cell, const double *S_K) {
-    int width = schur->width;
-    SingleVector *S = batch_matrix(schur, cell / TF_LANES);
-    double stored[width * width];
-    change_basis(width, 1, memcpy(stored, S_K, sizeof stored));
-    for (int i = 0; i < width; i++)
-        for (int j = 0; j <= i; j++)
-            (*S++)[cell % TF_LANES] = (float)stored[i * width + j];
+    change_basis(width, S_K);
 }
 
 static TfVector mobility_of(const Schur *schur, int batch) {

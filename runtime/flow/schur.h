@@ -12,6 +12,7 @@
 
 #include "fem/dense.h"
 #include "flow/mass.h"
+#include "solve/galerkin.h"
 
 /* A solve with these patches is right to this share of its result. */
 #define SCHUR_ACCURACY 5e-7
@@ -43,6 +44,9 @@ static inline Local schur_dof(const Schur *schur, Local cell, int slot) {
 
 /* S_K[width][width], without the factor 1 / m_K. */
 void schur_patch(const Schur *schur, Local cell, double *S_K);
-void schur_set_patch(Schur *schur, Local cell, const double *S_K);
+
+/* The same as matrices to assemble with that factor. Collective. */
+PetscErrorCode schur_on_vertices(const Schur *schur, bool singular, Galerkin **created);
+PetscErrorCode schur_on_pressure(const Schur *schur, bool singular, Galerkin **created);
 
 #endif

@@ -15,7 +15,6 @@ static const Tolerance TIGHT = {.rtol = 1e-13, .atol = 1e-300, .max_it = 500};
 /* Sets w from u, with the boundary values of the clock's time. */
 static PetscErrorCode start_velocity(Flow *flow, Boundaries *boundaries, const Clock *clock) {
     PetscCall(boundaries_update(boundaries, clock));
-    PetscCall(flow_follow_surface(flow, flow->u));
     mass_update(flow->mass);
     PetscCall(pressure_assemble(flow->pressure));
     return flow_make_solenoidal(flow, TIGHT);
@@ -35,7 +34,15 @@ static PetscErrorCode start_pressure(Flow *flow) {
     function_swap(flow->u_nn, flow->u_n);
     form_apply(flow->momentum->A, flow->u->values, A_u);
     array_add(owned_size(flow->fem, flow->fem->V), -1, A_u, flow->d);
-    return pressure_balance(flow->pressure, TIGHT, flow->d, flow->p->values, &flow->p_solves);
+    PetscCall(pressure_balance(flow->pressure, TIGHT, flow->d, flow->p->values, &flow->p_solves));
+    if (flow->pressure->singular)
+        datum_apply(&flow->datum, flow->p);
+    if (!flow->sharp)
+        return 0;
+    pressure_find_pull(flow->pressure, flow->pull->values);
+    function_zero(flow->rate);
+    array_add(owned_size(flow->fem, flow->fem->V), 1 / flow_step(flow), flow->d, flow->rate->values);
+    return flow_update_ghosts(flow, flow->rate);
 }
 
 PetscErrorCode flow_start(Flow *flow, Boundaries *boundaries, Clock *clock) {
@@ -53,15 +60,24 @@ PetscErrorCode flow_start(Flow *flow, Boundaries *boundaries, Clock *clock) {
     }
     PetscCall(initial_value(flow->fields, "up", clock, flow->u, &given));
     PetscCall(start_velocity(flow, boundaries, clock));
-    if (flow->level.at_point && !flow->pressure->singular)
+    if (flow->datum.at_point && !flow->pressure->singular)
         log_warning(
             input_where(flow->solver, "pressure_reference"),
             "pressure_reference has no effect, since an open boundary sets the pressure's level");
     PetscCall(initial_value(flow->fields, "p", clock, flow->p, &given));
-    if (!given)
+    if (!given || flow->sharp)
         PetscCall(start_pressure(flow));
-    if (!given && flow->pressure->singular)
-        level_apply(&flow->level, flow->p);
+    return flow_update_ghosts(flow, flow->p);
+}
+
+PetscErrorCode flow_resume(Flow *flow, const Clock *clock) {
+    if (!flow->sharp || flow->rate->restored)
+        return 0;
+    log_info("The checkpoint has no pressure on the facets; it is found from the forces.");
+    function_copy(flow->u, flow->w);
+    function_copy(flow->u_n, flow->w_n);
+    flow_set_weights(flow, clock->dt, 0);
+    PetscCall(start_pressure(flow));
     return flow_update_ghosts(flow, flow->p);
 }
 

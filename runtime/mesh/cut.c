@@ -166,25 +166,3 @@ Section cut_section(int dim, const double *level) {
         add_covariance(dim, point + p, volume[p] / total, &s);
     return s;
 }
-
-/* In space and time the simplex is a prism, which dim + 1 simplices of equal volume fill. The k-th
- * has the vertices 0 .. k at tau = 0, and k .. dim at tau = 1. */
-void cut_sweep(int dim, const double *level, double fall, double *moments) {
-    for (int i = 0; i <= dim + 1; i++)
-        moments[i] = 0;
-    for (int k = 0; k <= dim; k++) {
-        double values[MOST_VERTICES], piece[MOST_VERTICES];
-        bool any_wet = false;
-        for (int v = 0; v <= dim + 1; v++) {
-            values[v] = v <= k ? level[v] : level[v - 1] - fall;
-            any_wet |= values[v] > 0;
-        }
-        if (!any_wet)
-            continue;
-        cut_moments(dim + 1, values, piece);
-        for (int v = 0; v <= dim + 1; v++) {
-            moments[v <= k ? v : v - 1] += piece[v] / (dim + 1);
-            moments[dim + 1] += v <= k ? piece[v] / (dim + 1) : 0;
-        }
-    }
-}

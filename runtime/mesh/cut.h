@@ -25,9 +25,4 @@ typedef struct {
 /* `dim` is 2 or 3. The rate is 0 if the plane misses the simplex. */
 Section cut_section(int dim, const double *level);
 
-/* What is wet of a simplex, on average, while its level falls steadily by `fall` in the time from
- * tau = 0 to 1: moments[0 .. dim], then the mean of (1 - tau) times the wet volume. `dim` is 1 or
- * 2, for this is what a moving plane carries through a facet. */
-void cut_sweep(int dim, const double *level, double fall, double *moments);
-
 #endif

@@ -191,6 +191,22 @@ static bool is_stored(Store *store, const char *path, const char *array, int col
     return false;
 }
 
+static PetscErrorCode restore_function(Store *store, const char *name, const Fem *fem,
+                                       const Order *cells, Function *f) {
+    const Mesh *mesh = fem->mesh;
+    size_t size = (size_t)f->size, corners = (size_t)mesh->dim + 1;
+    Slab slab = order_slab(cells, STORE_REAL, checkpoint_columns(fem, f));
+    double *copies = f->space.on_facets ? NEW(double, (size_t)mesh->cells *corners *size) : NULL;
+    store_read(store, name, &slab);
+    PetscCall(order_spread(cells, &slab, copies ? copies : f->values));
+    for (size_t i = 0; copies && i < (size_t)mesh->owned_cells * corners; i++)
+        memcpy(function_at(f, mesh->cell_facet[i]), copies + i * size, size * sizeof *copies);
+    free(copies);
+    free(slab.values);
+    f->restored = true;
+    return 0;
+}
+
 static PetscErrorCode restore_functions(Store *store, const char *path, const Fem *fem) {
     const Mesh *mesh = fem->mesh;
     Order cells;
@@ -198,12 +214,9 @@ static PetscErrorCode restore_functions(Store *store, const char *path, const Fe
     for (int i = 0; i < fem->function_count; i++) {
         Function *f = fem->functions[i];
         char *name = format_text("functions/%s", f->name);
-        if (f->persistent && is_stored(store, path, name, f->size)) {
-            Slab slab = order_slab(&cells, STORE_REAL, f->size);
-            store_read(store, name, &slab);
-            PetscCall(order_spread(&cells, &slab, f->values));
-            free(slab.values);
-        }
+        bool sought = f->persistent && (!f->derivable || store_has(store, name));
+        if (sought && is_stored(store, path, name, checkpoint_columns(fem, f)))
+            PetscCall(restore_function(store, name, fem, &cells, f));
         free(name);
     }
     return order_destroy(&cells);

@@ -76,15 +76,24 @@ static PetscErrorCode write_mesh(Store *store, const Mesh *mesh, const Order *ce
     return 0;
 }
 
+static double *facets_by_cell(const Mesh *mesh, const Function *f) {
+    size_t count = (size_t)mesh->owned_cells * (size_t)(mesh->dim + 1), size = (size_t)f->size;
+    double *rows = NEW(double, count *size);
+    for (size_t i = 0; i < count; i++)
+        memcpy(rows + i * size, function_at(f, mesh->cell_facet[i]), size * sizeof *rows);
+    return rows;
+}
+
 static PetscErrorCode write_state(Store *store, const Fem *fem, const Order *cells) {
     for (int i = 0; i < fem->function_count; i++) {
         const Function *f = fem->functions[i];
         if (!f->persistent)
             continue;
-        PetscCheck(!f->space.on_facets, PETSC_COMM_SELF, PETSC_ERR_SUP,
-                   "%s lives on facets, and cannot be persistent", f->name);
         char *name = format_text("functions/%s", f->name);
-        PetscCall(write_in_order(store, name, cells, STORE_REAL, f->size, f->values));
+        double *copies = f->space.on_facets ? facets_by_cell(fem->mesh, f) : NULL;
+        PetscCall(write_in_order(store, name, cells, STORE_REAL, checkpoint_columns(fem, f),
+                                 copies ? copies : f->values));
+        free(copies);
         free(name);
     }
     for (int i = 0; i < fem->constant_count; i++) {

@@ -1,8 +1,10 @@
 #include "output/frame.h"
 
 #include "base/memory.h"
+#include "fem/array.h"
 #include "mesh/geometry.h"
 #include "mesh/simplex.h"
+#include "output/kink.h"
 #include "output/lattice.h"
 #include "output/nodal.h"
 #include "output/order.h"
@@ -59,21 +61,26 @@ static PetscErrorCode write_mesh(const Frame *frame) {
     return 0;
 }
 
+static const double *lattice_point(const Frame *frame, int p) {
+    return &frame->lattice.element->points[(size_t)p * (size_t)(frame->fem->dim + 1)];
+}
+
 /* [owned cell][point][width] */
 static double *values_at(const Frame *frame, const Function *f, int points, int width) {
     const TfLagrange *element = fem_element(frame->fem, f->space);
     int nodes = element->nodes;
     double(*phi)[nodes] = allocate((size_t)points, sizeof *phi);
     for (int p = 0; p < points; p++)
-        element->evaluate(
-            &frame->lattice.element->points[(size_t)p * (size_t)(frame->fem->dim + 1)], phi[p]);
+        element->evaluate(lattice_point(frame, p), phi[p]);
     double *all = per_cell(frame, points * width), *value = all;
     for (Local cell = 0; cell < frame->fem->mesh->owned_cells; cell++) {
         const double *dofs = function_at(f, cell);
+        Kink kink;
+        bool has_kink = kink_find(frame->fem, f, cell, &kink);
         for (int p = 0; p < points; p++, value += width)
             for (int i = 0; i < f->space.components; i++)
-                for (int node = 0; node < nodes; node++)
-                    value[i] += phi[p][node] * dofs[i * nodes + node];
+                value[i] = has_kink ? kink_pressure(&kink, lattice_point(frame, p))
+                                    : array_dot((size_t)nodes, phi[p], dofs + i * nodes);
     }
     free(phi);
     return all;
@@ -110,6 +117,25 @@ static PetscErrorCode write_level(const Frame *frame) {
     return 0;
 }
 
+/* How far each point lies inside fluid 0, by its cell's own plane. A cell with no plane gets plus or
+ * minus its size. */
+static PetscErrorCode write_depth(const Frame *frame, const Function *plane, const Function *c) {
+    const Mesh *mesh = frame->fem->mesh;
+    size_t dim = (size_t)mesh->dim;
+    Function depth = {
+        .name = "depth", .space = fem_cell_space(frame->fem, 1, 1), .size = mesh->dim + 1};
+    double *value = depth.values = per_cell(frame, depth.size);
+    for (Local cell = 0; cell < mesh->owned_cells; cell++) {
+        const double *a = function_at(plane, cell), *x = mesh_cell_x(mesh, cell);
+        double size = copysign(pow(mesh->volume[cell], 1.0 / mesh->dim), c->values[cell] - 0.5);
+        for (size_t v = 0; v <= dim; v++)
+            *value++ = array_dot(dim, a, a) > 0 ? a[dim] - array_dot(dim, a, x + v * dim) : size;
+    }
+    PetscCall(write_function(frame, &depth, false));
+    free(depth.values);
+    return 0;
+}
+
 PetscErrorCode frame_write(Series *series, const Fem *fem, bool two_fluids, const Clock *clock) {
     const Mesh *mesh = fem->mesh;
     Frame frame = {.fem = fem, .series = series, .lattice = lattice_create(fem->elements)};
@@ -125,6 +151,8 @@ PetscErrorCode frame_write(Series *series, const Fem *fem, bool two_fluids, cons
         PetscCall(write_function(&frame, fem_find_function(fem, "rho"), true));
         PetscCall(write_level(&frame));
     }
+    if (fem->cut)
+        PetscCall(write_depth(&frame, fem_find_function(fem, "plane"), fem_find_function(fem, "c")));
     series_end(series);
     lattice_destroy(&frame.lattice);
     return order_destroy(&frame.order);

@@ -28,6 +28,8 @@ static PetscErrorCode create(Probe *probe) {
     Force *force = probe->state = NEW(Force, 1);
     force->space = fem_facet_space(fem, 1, fem->dim);
     force->traction[PRESSURE] = fem_linear_form(fem, "pressure_traction", force->space);
+    if (fem_find_function(fem, "p_facet"))
+        form_join(force->traction[PRESSURE], "facet_pressure_traction");
     force->traction[VISCOUS] = fem_linear_form(fem, "viscous_traction", force->space);
     force->bears = NEW(bool, fem->mesh->boundary_facets);
     const Node *regions = input_at(probe->input, "regions");

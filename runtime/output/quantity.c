@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "output/kink.h"
 
 /* Ocellaris' names for what is the same between two steps. */
 static const char *const aliases[][2] = {{"up", "u"}, {"u_conv", "w"}, {"cp", "c"}};
@@ -42,6 +43,11 @@ Quantity quantity_find_scalar(const Fem *fem, const char *name, Where where) {
 }
 
 void quantity_evaluate(Quantity q, Local cell, const double *lambda, double *values) {
+    Kink kink;
+    if (kink_find(q.fem, q.function, cell, &kink)) {
+        *values = kink_pressure(&kink, lambda);
+        return;
+    }
     double all[q.function->space.components];
     fem_evaluate(q.fem, q.function, cell, lambda, all);
     memcpy(values, all + q.first, (size_t)q.components * sizeof *values);

@@ -6,8 +6,9 @@
 #include "base/world.h"
 #include "fem/halo.h"
 #include "fields/initial.h"
-#include "surface/algebraic.h"
-#include "surface/sharp.h"
+#include "surface/algebraic/algebraic.h"
+#include "surface/sharp/sharp.h"
+#include "surface/retired.h"
 #include "surface/vector.h"
 
 enum { SHARP_SUBCYCLES = 5 };
@@ -21,11 +22,11 @@ struct Surface {
     Fluid fluid[2]; /* where c is 1, and where it is 0 */
     bool mu_is_linear, rounds_colour, is_static;
     int cycles;
-    Function *c, *rho, *mu, *rho_flux;
+    Function *c, *rho, *mu;
+    Function *in_fluid0, *rho_mean;
     Transport *transport; /* null with one fluid */
     Algebraic *algebraic; /* with two, one of these moves the colour */
     Sharp *sharp;
-    bool *limited; /* [owned cell], with a sharp surface */
     Form *forcing;
     double *share; /* [near cell], of the way to the zones' colour */
 };
@@ -45,11 +46,10 @@ static void read_fluids(Surface *surface, const Node *root, bool two) {
     surface->cycles = PetscMax(1, input_int(section, "num_subcycles"));
 }
 
-static PetscErrorCode set_initial_colour(Surface *surface, const Node *root, Fields *fields) {
+static PetscErrorCode set_initial_colour(Surface *surface, const Node *root, Fields *fields, const Clock *start) {
     const Mesh *mesh = surface->fem->mesh;
-    Clock start = {.t = input_real(root, "time/tstart"), .dt = input_real(root, "time/dt")};
     bool given;
-    PetscCall(initial_value(fields, "cp", &start, surface->c, &given));
+    PetscCall(initial_value(fields, "cp", start, surface->c, &given));
     double worst = 0.5, *c = surface->c->values;
     for (Local cell = 0; cell < mesh->owned_cells; cell++) {
         worst = fabs(c[cell] - 0.5) > fabs(worst - 0.5) ? c[cell] : worst;
@@ -66,13 +66,19 @@ static Scheme scheme_of(const Node *root) {
     return input_is(root, key, "HRIC") ? HRIC : input_is(root, key, "CICSAM") ? CICSAM : UPWIND;
 }
 
-static void register_names(Surface *surface) {
+static void register_names(Surface *surface, bool sharp) {
     Fem *fem = surface->fem;
     surface->c = fem_function(fem, "c", fem->P0);
     surface->rho = fem_function(fem, "rho", fem->P0);
     surface->mu = fem_function(fem, "mu", fem->P0);
-    surface->rho_flux = fem_function(fem, "rho_flux", fem_facet_space(fem, 0, 1));
-    fem_function(fem, "rho_moment", fem_cell_space(fem, 0, fem->dim));
+    surface->in_fluid0 = fem_function(fem, "in_fluid0", fem->P0);
+    surface->rho_mean = fem_function(fem, "rho_mean", fem->P0);
+    double rho0 = surface->fluid[0].rho, rho1 = surface->fluid[1].rho;
+    fem_constant(fem, "rho_light", 1)->values[0] = fmin(rho0, rho1);
+    fem_constant(fem, "rho_heavy", 1)->values[0] = fmax(rho0, rho1);
+    fem_constant(fem, "sharp_surface", 1)->values[0] = sharp;
+    fem_set_domain(fem, TF_CELL, "cut_cells", NULL);
+    retired_register(fem, fmax(rho0, rho1), sharp);
     fem_constant(fem, "subcycles", 1)->values[0] = surface->cycles;
 }
 
@@ -81,18 +87,20 @@ PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surfac
     *surface = (Surface){.fem = fem, .cycles = 1};
     bool two = !input_is(root, "multiphase_solver/type", "SinglePhase");
     read_fluids(surface, root, two);
-    register_names(surface);
+    bool sharp = input_is(root, "multiphase_solver/type", "SharpVOF");
+    register_names(surface, sharp);
     if (!two) {
         for (Local cell = 0; cell < fem->mesh->cells; cell++)
             surface->c->values[cell] = 1;
         return 0;
     }
     surface->c->persistent = true;
-    PetscCall(set_initial_colour(surface, root, fields));
+    Clock start = {.t = input_real(root, "time/tstart"), .dt = input_real(root, "time/dt")};
+    PetscCall(set_initial_colour(surface, root, fields, &start));
     surface->transport = transport_create(fem, surface->c);
     surface->forcing = fem_linear_form(fem, "colour_forcing", fem->P0);
     surface->share = NEW(double, fem->mesh->near_cells);
-    if (!input_is(root, "multiphase_solver/type", "SharpVOF")) {
+    if (!sharp) {
         surface->algebraic = algebraic_create(fem, surface->transport, scheme_of(root));
         return 0;
     }
@@ -101,8 +109,11 @@ PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surfac
     if (!input_has(root, "multiphase_solver/num_subcycles"))
         fem_constant(fem, "subcycles", 1)->values[0] = SHARP_SUBCYCLES;
     surface->cycles = 1;
-    surface->limited = NEW(bool, fem->mesh->owned_cells);
-    return sharp_create(fem, surface->transport, &surface->sharp);
+    surface->rounds_colour = false; /* each point has one fluid's density as it is */
+    surface->rho->outside = NEW(double, fem->mesh->cells);
+    surface->in_fluid0->outside = NEW(double, fem->mesh->cells);
+    surface->sharp = sharp_create(fem, surface->transport, fields, &start, surface->fluid[0].rho < surface->fluid[1].rho ? -1 : 1);
+    return 0;
 }
 
 void surface_destroy(Surface *surface) {
@@ -112,7 +123,6 @@ void surface_destroy(Surface *surface) {
     algebraic_destroy(surface->algebraic);
     transport_destroy(surface->transport);
     free(surface->share);
-    free(surface->limited);
     free(surface);
 }
 
@@ -126,38 +136,35 @@ static void set_properties(Surface *surface) {
         double c = surface->c->values[cell];
         c = surface->rounds_colour ? c >= 0.5 : c;
         double rho = surface->rho->values[cell] = blend(c, fluid[0].rho, fluid[1].rho);
+        surface->rho_mean->values[cell] = rho;
+        surface->in_fluid0->values[cell] = c;
         surface->mu->values[cell] =
             surface->mu_is_linear ? blend(c, fluid[0].rho * fluid[0].nu, fluid[1].rho * fluid[1].nu)
                                   : rho * blend(c, fluid[0].nu, fluid[1].nu);
     }
 }
 
-/* Away from a sharp surface the forms must not heed rho_flux: it is the greater density there. */
-static void set_flux_density(Surface *surface) {
+/* The pieces are the heavy fluid's, and the forms add its excess there to the light fluid in the whole
+ * cell. The other way round, the air's inertia would be the difference of two large integrals. */
+static void cut_cells(Surface *surface) {
     const Fluid *fluid = surface->fluid;
-    for (Local facet = 0; facet < surface->fem->mesh->facets; facet++) {
-        double c = surface->sharp ? sharp_carried_colour(surface->sharp, facet) : -1;
-        surface->rho_flux->values[facet] =
-            c < 0 ? PetscMax(fluid[0].rho, fluid[1].rho) : blend(c, fluid[0].rho, fluid[1].rho);
+    double light_colour = fluid[0].rho < fluid[1].rho, sign = 1 - 2 * light_colour;
+    for (Local cell = 0; cell < surface->fem->mesh->cells; cell++) {
+        double c = is_cut(surface->c->values[cell]) ? light_colour : surface->c->values[cell];
+        surface->in_fluid0->outside[cell] = c;
+        surface->rho->outside[cell] = blend(c, fluid[0].rho, fluid[1].rho);
     }
-}
-
-/* The light fluid is stirred by the cell-sized steps of the dense one, and its peaks would set the
- * time step. The dense fluid needs no limiter, and waves would lose height by one. */
-static void mark_limited_cells(Surface *surface) {
-    double middle = blend(0.5, surface->fluid[0].rho, surface->fluid[1].rho);
-    for (Local cell = 0; cell < surface->fem->mesh->owned_cells; cell++)
-        surface->limited[cell] = surface->rho->values[cell] <= middle;
+    surface->in_fluid0->jump = sign;
+    surface->rho->jump = fabs(fluid[0].rho - fluid[1].rho);
 }
 
 PetscErrorCode surface_refresh(Surface *surface) {
     PetscCall(halo_update(surface->fem->mesh->full_halo, 1, surface->c->values));
-    set_properties(surface);
     if (surface->sharp) {
-        PetscCall(sharp_publish(surface->sharp, surface->fluid[0].rho - surface->fluid[1].rho));
-        mark_limited_cells(surface);
+        PetscCall(sharp_publish(surface->sharp));
+        cut_cells(surface);
     }
-    set_flux_density(surface);
+    set_properties(surface);
     return 0;
 }
 
@@ -171,8 +178,10 @@ static PetscErrorCode force_in_zones(Surface *surface) {
     if (!world_any(any))
         return 0;
     const double *target = fem_function(surface->fem, "c_zone", surface->fem->P0)->values;
-    if (surface->sharp)
-        return sharp_relax(surface->sharp, share, target);
+    if (surface->sharp) {
+        sharp_relax(surface->sharp, share, target);
+        return 0;
+    }
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
         c[cell] += share[cell] * (target[cell] - c[cell]);
     return 0;
@@ -188,34 +197,31 @@ PetscErrorCode surface_advance(Surface *surface, const Clock *clock) {
         PetscCall(surface->sharp ? sharp_cycle(surface->sharp)
                                  : algebraic_cycle(surface->algebraic));
     PetscCall(force_in_zones(surface));
-    return surface_refresh(surface);
+    PetscCall(surface_refresh(surface));
+    if (surface->sharp)
+        sharp_end(surface->sharp);
+    return 0;
 }
 
 /* The surface moves explicitly, so omega dt must stay below 2. On irregular meshes the fastest wave
  * has omega = 3 sqrt(g A / h), with A the Atwood number and h^dim = dim! V. */
-double surface_greatest_density(const Surface *surface) {
-    return fmax(surface->fluid[0].rho, surface->fluid[1].rho);
-}
-
 double surface_longest_step(const Surface *surface) {
     if (!surface->sharp || surface->is_static)
         return INFINITY;
     const Mesh *mesh = surface->fem->mesh;
-    const bool *facets = sharp_facets(surface->sharp);
+    const double *c = surface->c->values;
     double volume = INFINITY, rho0 = surface->fluid[0].rho, rho1 = surface->fluid[1].rho;
-    for (size_t side = 0; side < 2 * (size_t)mesh->facets; side++)
-        if (facets[side / 2])
-            volume = PetscMin(volume, mesh->volume[mesh->facet_cell[side]]);
+    for (Local facet = mesh->boundary_facets; facet < mesh->facets; facet++) {
+        const Local *cell = &mesh->facet_cell[2 * (size_t)facet];
+        if (is_cut(c[cell[0]]) || c[cell[0]] != c[cell[1]])
+            volume = fmin(volume, fmin(mesh->volume[cell[0]], mesh->volume[cell[1]]));
+    }
     double h = pow(world_min(volume) * (mesh->dim == 2 ? 2 : 6), 1.0 / mesh->dim);
     Vec3 g = vec_load(mesh->dim, fem_find_constant(surface->fem, "g")->values);
     double buoyancy = sqrt(vec_dot(g, g)) * fabs(rho0 - rho1) / (rho0 + rho1);
     return buoyancy > 0 ? 0.4 * sqrt(h / buoyancy) : INFINITY;
 }
 
-const bool *surface_facets(const Surface *surface) {
-    return surface->sharp ? sharp_facets(surface->sharp) : NULL;
-}
-
-const bool *surface_limited_cells(const Surface *surface) {
-    return surface->limited;
+bool surface_is_sharp(const Surface *surface) {
+    return surface->sharp != NULL;
 }

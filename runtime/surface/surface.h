@@ -26,14 +26,6 @@ PetscErrorCode surface_advance(Surface *surface, const Clock *clock);
  * infinite. Collective. */
 double surface_longest_step(const Surface *surface);
 
-/* That of the denser fluid. */
-double surface_greatest_density(const Surface *surface);
-
-/* For each facet, whether a cut cell or a jump of c lies at it; null unless the surface is sharp.
- * The array stays in its place, and is kept current. */
-const bool *surface_facets(const Surface *surface);
-
-/* For each owned cell, whether the velocity limiter should act there; null means everywhere. */
-const bool *surface_limited_cells(const Surface *surface);
+bool surface_is_sharp(const Surface *surface);
 
 #endif

@@ -129,6 +129,7 @@ bool transport_next_cycle(Transport *transport) {
     double cycles = fmax(fmax(ceil(needed * left - 1e-3), transport->cycles_left--), 1);
     double share = left / cycles, middle = transport->done + share / 2;
     transport->done = cycles > 1 ? transport->done + share : 1;
+    transport->middle = middle;
     transport->dt = share * transport->step;
     const double *start = transport->at_start, *end = transport->at_end;
 #pragma omp simd
@@ -137,15 +138,19 @@ bool transport_next_cycle(Transport *transport) {
     return true;
 }
 
+static double spared(const Transport *transport, Local cell) {
+    double c = cell == NONE ? 0 : transport->c->values[cell];
+    return transport->geometric ? c > 0.5 : c;
+}
+
 double transport_volume_lost(const Transport *transport) {
     const Mesh *mesh = transport->mesh;
-    const double *c = transport->c->values;
     double rate = 0;
     for (Local facet = 0; facet < mesh->facets; facet++) {
         const Local *cell = &mesh->facet_cell[2 * (size_t)facet];
         /* Each rank counts the facets whose side 0 it owns. */
         if (cell[0] < mesh->owned_cells)
-            rate -= transport->flux[facet] * (c[cell[0]] - (cell[1] == NONE ? 0 : c[cell[1]]));
+            rate -= transport->flux[facet] * (spared(transport, cell[0]) - spared(transport, cell[1]));
     }
     return rate * transport->dt;
 }

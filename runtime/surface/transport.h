@@ -8,6 +8,10 @@
 
 #include "fem/form.h"
 
+static inline bool is_cut(double c) {
+    return c > 0 && c < 1;
+}
+
 typedef struct {
     const Mesh *mesh;
     Function *c;
@@ -21,7 +25,7 @@ typedef struct {
     int cycles_left;           /* of those asked for */
 
     /* The present sub-cycle. */
-    double dt;
+    double dt, middle; /* its length, and the share of the step at which it is half over */
     double *flux; /* [facet], at its middle */
     Local active_count;
     Local *active; /* the owned cells that are mixed, or that border on another colour */
@@ -38,7 +42,7 @@ void transport_begin(Transport *transport, double dt, int cycles);
 bool transport_next_cycle(Transport *transport);
 
 /* This rank's share of the integral of -c div(w) over the sub-cycle, which the schemes leave out.
- */
+ * Planes leave out that of c rounded to 0 or 1. */
 double transport_volume_lost(const Transport *transport);
 
 /* Adds this rank's `lost` volume to what is owed, and gives that back to the active cells in

@@ -43,12 +43,14 @@ static inline Vec3 vec_to_vertex(const Mesh *mesh, Local cell, int i) {
                    vec_load(dim, mesh->centroid + (ptrdiff_t)cell * dim));
 }
 
-/* The same, to one of the mesh's vertices that the cell has. */
-static inline Vec3 vec_to_given_vertex(const Mesh *mesh, Local cell, Local vertex) {
-    int i = 0;
-    while (mesh->cell_vertex[cell * (mesh->dim + 1) + i] != vertex)
-        i++;
-    return vec_to_vertex(mesh, cell, i);
+/* Of the linear function with these values at a cell's vertices. */
+static inline Vec3 vec_gradient(const Mesh *mesh, Local cell, const double *values) {
+    double gradients[4 * 3];
+    Vec3 sum = {0};
+    mesh_barycentric_gradients(mesh, cell, gradients);
+    for (int v = 0; v <= mesh->dim; v++)
+        sum = vec_add(sum, values[v], vec_load(mesh->dim, gradients + (ptrdiff_t)v * mesh->dim));
+    return sum;
 }
 
 static inline Sym3 sym_sum(Sym3 A, Sym3 B) {

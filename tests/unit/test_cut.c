@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #include "mesh/cut.h"
-#include "surface/fit.h"
+#include "surface/sharp/fit.h"
 
 #include <cmocka.h>
 

@@ -86,7 +86,8 @@ def field_shots(entry: Entry, look: Look) -> Iterator[Shot]:
         fields["height"] = domain.points[:, domain.dim - 1]
         name, unit = {"speed": ("u", "m/s"), "pressure": ("p", "Pa"),
                       "height": ("height", "m")}[look.colour]
-        scene = domain.scene(fields[name], fields.get("level"))
+        level = fields["depth"] + 0.5 if "depth" in fields else fields.get("level")
+        scene = domain.scene(fields[name], level)
         title = "Surface" if scene.is_water else "Flow"
         yield title, f"{look.colour} ({unit})", series.times[frame], scene
 

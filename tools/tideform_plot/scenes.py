@@ -39,6 +39,23 @@ class Domain:
         self.points = np.pad(points, [(0, 0), (0, 3 - self.dim)])
         self.cells = shapes.linear_triangles(cells) if self.dim == 2 else cells[:, :4]
         self.walls = shapes.boundary(self.points, self.cells)
+        self.inner = shapes.inner_facets(self.points, self.cells)
+
+    def steps(self, data: Array, depth: Array) -> Array:
+        """The parts of inner facets that are wet on one side only, which close the gaps between
+        the planes of a sharp surface. They face the dry side."""
+        own, other = self.inner
+        near = (depth[own].max(axis=1) >= 0) & (depth[other].min(axis=1) < 0)
+        near &= np.any(depth[own] != depth[other], axis=1)
+        own, other = own[near], other[near]
+        outwards = shapes.normals(data[own]) if self.dim == 3 else np.zeros((len(own), 3))
+        columns = [data[own], np.repeat(outwards[:, None], self.dim, axis=1), depth[other, None]]
+        wet = shapes.Cut(np.concatenate(columns, axis=2), depth[own]).kept()
+        parts = shapes.Cut(wet, -wet[:, :, -1]).kept()
+        if self.dim == 3:
+            turned = np.sum(shapes.normals(parts) * parts[:, 0, -4:-1], axis=1) < 0
+            parts[turned] = parts[turned, ::-1]
+        return np.asarray(parts[:, :, :VALUE + 1])
 
     def scene(self, value: Array, level: Array | None) -> Scene:
         """The water, where level >= 1/2. With one fluid, all in 2D and a slice in 3D."""
@@ -53,12 +70,13 @@ class Domain:
         if self.dim == 3:
             near &= corners.min(axis=1) < 0
         cut = shapes.Cut(data[self.cells[near]], corners[near])
-        if self.dim == 2:
-            return Scene(2, cut.kept(), walls, cut.section())
         if level is None:
             return Scene(3, cut.section(), walls, is_water=False)
+        surface = np.concatenate([cut.section(), self.steps(data, depth)])
+        if self.dim == 2:
+            return Scene(2, cut.kept(), walls, surface)
         wet = shapes.Cut(walls, depth[self.walls])
-        return Scene(3, cut.section(), walls, wet.section(), wet.kept())
+        return Scene(3, surface, walls, wet.section(), wet.kept())
 
 
 def box_round(triangles: Array) -> Array:

@@ -54,13 +54,29 @@ def smoothed(triangles: Array, values: Array) -> Array:
     return np.asarray(sums[vertex] / np.bincount(vertex, area)[vertex, None]).reshape(values.shape)
 
 
-def boundary(points: Array, cells: Indices) -> Indices:
-    """The facets that only one cell has. Those of positive tetrahedra face outwards."""
+def facets(points: Array, cells: Indices) -> tuple[Indices, Indices, Indices]:
+    """The facets of each cell, the merged numbers of their corners, and their own numbers, which
+    two cells may share. Those of positive tetrahedra face outwards."""
     sides = ([[0, 1], [1, 2], [2, 0]] if cells.shape[1] == 3
              else [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]])
-    vertex = merge(points[cells.ravel()]).reshape(cells.shape)
-    facet = number_rows(np.sort(vertex[:, sides].reshape(-1, len(sides[0])), axis=1))
-    return np.asarray(cells[:, sides].reshape(len(facet), -1)[np.bincount(facet)[facet] == 1])
+    vertex = merge(points[cells.ravel()]).reshape(cells.shape)[:, sides].reshape(-1, len(sides[0]))
+    return cells[:, sides].reshape(vertex.shape), vertex, number_rows(np.sort(vertex, axis=1))
+
+
+def boundary(points: Array, cells: Indices) -> Indices:
+    """The facets that only one cell has."""
+    corners, _, facet = facets(points, cells)
+    return np.asarray(corners[np.bincount(facet)[facet] == 1])
+
+
+def inner_facets(points: Array, cells: Indices) -> tuple[Indices, Indices]:
+    """Each facet that two cells have, once from each, and the same corners in the other cell."""
+    corners, vertex, facet = facets(points, cells)
+    order = np.argsort(facet, kind="stable")
+    first = np.flatnonzero(np.diff(facet[order]) == 0)
+    own, other = order[np.append(first, first + 1)], order[np.append(first + 1, first)]
+    match = np.argmax(vertex[own][:, :, None] == vertex[other][:, None, :], axis=2)
+    return corners[own], np.take_along_axis(corners[other], match, axis=1)
 
 
 def creases(triangles: Array) -> Array:
@@ -99,7 +115,9 @@ class Cut:
         return np.concatenate(result)
 
     def kept(self) -> Array:
-        """Of triangles: the part where the level is positive."""
+        """Of segments or triangles: the part where the level is positive."""
+        if self.simplices.shape[1] == 2:
+            return self.pieces({1: ["00 01"], 2: ["00 11"]})
         return self.pieces({1: ["00 01 02"], 2: ["00 11 12", "00 12 02"], 3: ["00 11 22"]})
 
     def section(self) -> Array:

@@ -1,0 +1,60 @@
+#include "solve/galerkin.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/world.h"
+#include "fem/array.h"
+
+PetscErrorCode galerkin_create(const Mesh *mesh, int size, const PetscInt *rows,
+                               PetscInt owned_rows, bool singular, Galerkin **created) {
+    size_t n = (size_t)size, count = (size_t)mesh->owned_cells * n * n;
+    Galerkin *g = *created = NEW(Galerkin, 1);
+    *g = (Galerkin){mesh, NULL, singular, size, NEW(double, count)};
+    PetscInt *i = NEW(PetscInt, count), *j = NEW(PetscInt, count);
+    for (size_t e = 0; e < count; e++) {
+        i[e] = rows[e / n];
+        j[e] = rows[e / (n * n) * n + e % n];
+    }
+    PetscCall(MatCreate(mesh->comm, &g->matrix));
+    PetscCall(MatSetSizes(g->matrix, owned_rows, owned_rows, PETSC_DETERMINE, PETSC_DETERMINE));
+    PetscCall(MatSetType(g->matrix, MATAIJ));
+    PetscCall(MatSetPreallocationCOO(g->matrix, (PetscCount)count, i, j));
+    PetscCall(MatSetOption(g->matrix, MAT_SPD, PETSC_TRUE));
+    free(i);
+    free(j);
+    return 0;
+}
+
+PetscErrorCode galerkin_on_vertices(const Mesh *mesh, bool singular, Galerkin **created) {
+    int corners = mesh->dim + 1;
+    PetscInt *rows = NEW(PetscInt, mesh->owned_cells * corners);
+    for (Local i = 0; i < mesh->owned_cells * corners; i++)
+        rows[i] = (PetscInt)mesh->vertex_number[mesh->cell_vertex[i]];
+    PetscCall(galerkin_create(mesh, corners, rows, mesh->owned_vertices, singular, created));
+    free(rows);
+    return 0;
+}
+
+PetscErrorCode galerkin_destroy(Galerkin *g) {
+    if (!g)
+        return 0;
+    PetscCall(MatDestroy(&g->matrix));
+    free(g->entries);
+    free(g);
+    return 0;
+}
+
+PetscErrorCode galerkin_assemble(Galerkin *g, const double *factors) {
+    Local owned = g->mesh->owned_cells;
+    size_t size = (size_t)g->size * (size_t)g->size;
+    double *values = NEW(double, (size_t)owned *size);
+    for (Local cell = 0; cell < owned; cell++)
+        array_add(size, factors ? factors[cell] : 1, galerkin_entries(g, cell),
+                  values + (size_t)cell * size);
+    if (g->singular && world_rank() == 0)
+        values[0] = values[0] > 0 ? 2 * values[0] : factors ? factors[0] : 1;
+    PetscCall(MatSetValuesCOO(g->matrix, values, INSERT_VALUES));
+    free(values);
+    return 0;
+}

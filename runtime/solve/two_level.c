@@ -1,0 +1,153 @@
+#include "solve/two_level.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/errors.h"
+#include "base/memory.h"
+#include "base/phase.h"
+#include "base/world.h"
+#include "fem/halo.h"
+#include "solve/blocks.h"
+#include "solve/krylov.h"
+
+static const char PREFIX[] = "p_coarse_";
+
+struct TwoLevel {
+    FineSpace fine;
+    Blocks blocks;
+    const Galerkin *coarse;
+    PC multigrid;
+    Vec r_coarse, z_coarse;
+    double *r_vertex, *z_vertex; /* [near vertex] */
+};
+
+/* Below these sizes a factorisation on each rank is quicker than setting up multigrid. */
+static bool is_small(const Mesh *mesh, PetscInt rows) {
+    return rows * (double)world_size() <= (mesh->dim == 2 ? 20000 : 1000);
+}
+
+static PetscErrorCode choose_factorisation(void) {
+    bool alone = world_size() == 1;
+    PetscCall(option_default(PREFIX, "pc_type", alone ? "lu" : "redundant"));
+    return option_default(
+        PREFIX, alone ? "pc_factor_mat_ordering_type" : "redundant_pc_factor_mat_ordering_type",
+        "qmd");
+}
+
+static PetscErrorCode choose_multigrid(void) {
+#ifdef PETSC_HAVE_HYPRE
+    static const char *const options[][2] = {
+        {"pc_type", "hypre"},
+        {"pc_hypre_boomeramg_coarsen_type", "HMIS"},
+        {"pc_hypre_boomeramg_interp_type", "ext+i"},
+        {"pc_hypre_boomeramg_P_max", "4"},
+        {"pc_hypre_boomeramg_strong_threshold", "0.25"},
+        {"pc_hypre_boomeramg_no_CF", "true"},
+        {"pc_hypre_boomeramg_relax_type_down", "l1-Gauss-Seidel"},
+        {"pc_hypre_boomeramg_relax_type_up", "backward-l1-Gauss-Seidel"},
+    };
+#else
+    static const char *const options[][2] = {{"pc_type", "gamg"}, {"pc_gamg_threshold", "0.02"}};
+#endif
+    for (int i = 0; i < COUNT(options); i++)
+        PetscCall(option_default(PREFIX, options[i][0], options[i][1]));
+    return 0;
+}
+
+PetscErrorCode two_level_create(FineSpace fine, const Galerkin *coarse, TwoLevel **created) {
+    const Mesh *mesh = coarse->mesh;
+    TwoLevel *t = *created = NEW(TwoLevel, 1);
+    t->fine = fine;
+    t->coarse = coarse;
+    t->blocks = blocks_create(fine.count, fine.element->nodes);
+    t->r_vertex = NEW(double, mesh->near_vertices);
+    t->z_vertex = NEW(double, mesh->near_vertices);
+    PetscCall(MatCreateVecs(t->coarse->matrix, &t->z_coarse, &t->r_coarse));
+    PetscCall(PCCreate(mesh->comm, &t->multigrid));
+    PetscCall(PCSetOptionsPrefix(t->multigrid, PREFIX));
+    PetscCall(PCSetOperators(t->multigrid, t->coarse->matrix, t->coarse->matrix));
+    PetscInt rows;
+    PetscCall(MatGetSize(t->coarse->matrix, &rows, NULL));
+    PetscCall(is_small(mesh, rows) ? choose_factorisation() : choose_multigrid());
+    errors_blame_input(NOWHERE, "PETSc refuses an option of the coarse pressure solver");
+    PetscCall(PCSetFromOptions(t->multigrid));
+    errors_blame_run();
+    return 0;
+}
+
+PetscErrorCode two_level_destroy(TwoLevel *t) {
+    if (!t)
+        return 0;
+    PetscCall(PCDestroy(&t->multigrid));
+    PetscCall(VecDestroy(&t->r_coarse));
+    PetscCall(VecDestroy(&t->z_coarse));
+    blocks_destroy(&t->blocks);
+    free(t->r_vertex);
+    free(t->z_vertex);
+    free(t);
+    return 0;
+}
+
+PetscErrorCode two_level_update(TwoLevel *t, const double *diagonal) {
+    if (t->fine.element->degree > 0)
+        blocks_invert(&t->blocks, diagonal);
+    return PCSetUp(t->multigrid);
+}
+
+static PetscErrorCode cycle(TwoLevel *t, const double *r, double *z) {
+    PetscCall(VecPlaceArray(t->r_coarse, r));
+    PetscCall(VecPlaceArray(t->z_coarse, z));
+    TIMED(PHASE_PRESSURE_COARSE, PCApply(t->multigrid, t->r_coarse, t->z_coarse));
+    PetscCall(VecResetArray(t->r_coarse));
+    return VecResetArray(t->z_coarse);
+}
+
+/* The first nodes of an element are its vertices; the hat functions at the others are barycentric
+ * coordinates. */
+TF_INLINE void restrict_to_vertices(const FineSpace *fine, int corners, int nodes, const double *r,
+                                    double *r_vertex) {
+    const double *hats = fine->element->points;
+    const Local *vertex = fine->vertices;
+    for (Local entity = 0; entity < fine->count; entity++, r += nodes)
+        TF_UNROLL for (int v = 0; v < corners; v++) {
+            double sum = r[v];
+            TF_UNROLL for (int i = corners; i < nodes; i++) sum += hats[i * corners + v] * r[i];
+            r_vertex[*vertex++] += sum;
+        }
+}
+
+TF_INLINE void add_from_vertices(const FineSpace *fine, int corners, int nodes,
+                                 const double *z_vertex, double *restrict z) {
+    const double *hats = fine->element->points;
+    const Local *vertex = fine->vertices;
+    for (Local entity = 0; entity < fine->count; entity++, z += nodes)
+        TF_UNROLL for (int v = 0; v < corners; v++) {
+            double value = z_vertex[*vertex++];
+            z[v] += value;
+            TF_UNROLL for (int i = corners; i < nodes; i++) z[i] += hats[i * corners + v] * value;
+        }
+}
+
+TF_INLINE PetscErrorCode apply(TwoLevel *t, int corners, int nodes, const double *r, double *z) {
+    const Mesh *mesh = t->coarse->mesh;
+    memset(t->r_vertex, 0, (size_t)mesh->near_vertices * sizeof *t->r_vertex);
+    restrict_to_vertices(&t->fine, corners, nodes, r, t->r_vertex);
+    PetscCall(halo_reduce(mesh->vertex_halo, 1, t->r_vertex, MPI_SUM));
+    PetscCall(cycle(t, t->r_vertex, t->z_vertex));
+    PetscCall(halo_begin(mesh->vertex_halo, 1, t->z_vertex));
+    blocks_solve(&t->blocks, r, z);
+    PetscCall(halo_end(mesh->vertex_halo, 1, t->z_vertex));
+    add_from_vertices(&t->fine, corners, nodes, t->z_vertex, z);
+    return 0;
+}
+
+/* The loops are so short that they are compiled apart for quadratics on facets. */
+PetscErrorCode two_level_apply(TwoLevel *t, const double *r, double *z) {
+    int corners = t->fine.element->dim + 1, nodes = t->fine.element->nodes;
+    if (t->fine.element->degree == 0)
+        return cycle(t, r, z);
+    if (corners == 3 && nodes == 6)
+        return apply(t, 3, 6, r, z);
+    return corners == 2 && nodes == 3 ? apply(t, 2, 3, r, z) : apply(t, corners, nodes, r, z);
+}
