@@ -10,15 +10,19 @@ enum { SHOWN_AROUND_CARET = 120, SHOWN_NOTES = 4, LONGEST_COMPARED = 64 };
 
 const Source *source_create(Context *context, const char *path, const char *text, int size) {
     Source *source = ARENA_NEW(&context->arena, Source, 1);
+    char *copy = arena_alloc(&context->arena, (size_t)size + 1, 1);
     int lines = 1;
-    for (int i = 0; i < size; i++)
-        lines += text[i] == '\n';
+    for (int i = 0; i < size; i++) {
+        /* A carriage return by itself ends a line, or a comment would swallow the whole file. */
+        const bool lone_return = text[i] == '\r' && (i + 1 == size || text[i + 1] != '\n');
+        copy[i] = (char)(lone_return ? '\n' : text[i]);
+        lines += copy[i] == '\n';
+    }
     int *starts = ARENA_NEW(&context->arena, int, lines);
     for (int i = 0, line = 1; i < size; i++)
-        if (text[i] == '\n')
+        if (copy[i] == '\n')
             starts[line++] = i + 1;
-    *source =
-        (Source){path, arena_string(&context->arena, text, (size_t)size), size, lines, starts};
+    *source = (Source){path, copy, size, lines, starts};
     return source;
 }
 
