@@ -70,7 +70,8 @@ $(BUILD)/formc: $(BUILD)/objects/formc/main.o $(BUILD)/libformc.a
 # ---- kernels
 
 # A folder of forms may name, in a file `base`, another that holds the files it lacks.
-FORM_PATH := $(foreach d,$(FORMS),$(d) $(if $(wildcard $(d)/base),$(d)/$(file <$(d)/base)))
+base_of = $(foreach b,$(shell tr -d '\r' < $(1)/base),$(if $(filter /%,$(b)),,$(1)/)$(b))
+FORM_PATH := $(foreach d,$(FORMS),$(d) $(if $(wildcard $(d)/base),$(call base_of,$(d))))
 # A whole copy of an earlier release's forms takes the files that it cannot have from the stock.
 LATER_FORMS := $(if $(wildcard $(FORM_PATH:%=%/*.form)),forms/hybrid.form)
 FORM_NAMES := $(sort $(basename $(notdir $(wildcard $(FORM_PATH:%=%/*.form)) $(LATER_FORMS))))
@@ -84,6 +85,8 @@ $(BUILD)/kernels.flags: FORCE
 	$(call remember,$(CC) $(KERNEL_FLAGS) $(TARGET_MACROS))
 $(BUILD)/forms.list: FORCE
 	$(if $(FORM_NAMES),,$(error no .form files in $(FORMS)))
+	$(foreach d,$(FORM_PATH),$(if $(wildcard $(d)/.),,$(error FORMS or its file base names $(d), \
+	    which is no folder)))
 	$(call remember,$(foreach f,$(FORM_NAMES),$(call form_file,$(f))))
 $(BUILD)/variants.list: FORCE
 	$(call remember,$(VARIANTS))
