@@ -182,8 +182,12 @@ def add_profiles(book: Book, entry: Entry, common: float | None) -> None:
     chart = Chart(entry.name, with_unit(line.field), f"{'xyz'[axis]} (m)",
                   (entry.name, line.field))
     frames = some_frames(line.times, common)
-    book.add("Line probes", chart, line.points[:, axis],
-             {f"t = {line.times[i]:.4g} s": line.values[i] for i in frames})
+    # The curve is broken where the probe has skipped a body.
+    spacing = np.abs(np.diff(line.points[:, axis]))
+    gaps = np.flatnonzero(spacing > 1.5 * spacing.min(initial=np.inf)) + 1
+    book.add("Line probes", chart, np.insert(line.points[:, axis], gaps, np.nan),
+             {f"t = {line.times[i]:.4g} s": np.insert(line.values[i], gaps, np.nan)
+              for i in frames})
 
 
 def add_contours(book: Book, entry: Entry, common: float | None) -> None:

@@ -38,7 +38,9 @@ def read_table(path: Path, separator: str) -> Table:
     lines = whole_lines(path)
     if not lines or not lines[0]:
         return {}
-    names = next(csv.reader(lines[:1], delimiter=separator))
+    # The solver puts an apostrophe before a name that a spreadsheet would take for a formula.
+    names = [re.sub(r"^'(?= *[-=+@])", "", name)
+             for name in next(csv.reader(lines[:1], delimiter=separator))]
     return dict(zip(names, numbers(lines[1:], separator, len(names)).T))
 
 
