@@ -25,8 +25,10 @@ static PetscErrorCode handle(MPI_Comm comm, int line, const char *function, cons
     if (!message || strlen(message) < 2)
         (void)PetscErrorMessage(code, &message, NULL);
     int length = (int)strcspn(message, "\n");
-    if (blame.what)
-        fail(EXIT_BAD_INPUT, blame.where, "%s: %.*s", blame.what, length, message);
+    const char *what = blame.what;
+    errors_blame_run(); /* since --check goes on after a refusal */
+    if (what)
+        fail(EXIT_BAD_INPUT, blame.where, "%s: %.*s", what, length, message);
     /* If all ranks have the error, the first ends the run while the others wait. */
     if (world_rank() > 0)
         (void)PetscSleep(5);

@@ -31,6 +31,29 @@ void fail_if_any(bool failed, Status status, Where where, const char *format, ..
 /* For what one rank meets where no other can be asked: prints, and has MPI end them all. */
 _Noreturn void fail_alone(Status status, Where where, const char *format, ...) PRINTF_LIKE(3);
 
+/* ---- Going on after bad input. All are collective, and what the work had allocated is lost. */
+
+typedef void (*Work)(void *context, int item);
+
+/* Null if the work ends well; else the message that refused it, which holds until the next call. */
+const char *fail_catch(Work work, void *context, int item);
+
+/* From now on fail_attempt survives a refusal, so that all of them can be told in one go. */
+void fail_gather(void);
+
+/* Does the work. If refusals are gathered and it meets one, prints that and returns false. */
+bool fail_attempt(Work work, void *context, int item);
+
+/* A refusal after which the caller can go on, and does if refusals are gathered. */
+void fail_later(Where where, const char *format, ...) PRINTF_LIKE(2);
+
+/* A later refusal that holds this text only follows from one that was told, and is not printed. */
+void fail_hush(const char *format, ...) PRINTF_LIKE(1);
+
+/* Whether any attempt was refused, and the exit if so. */
+bool fail_has_refused(void);
+void fail_if_refused(void);
+
 /* Has `fail` call `handler` in place of printing and exiting. It must not return: unit tests and
  * fuzzers jump out of it. Null restores the default. */
 void fail_set_handler(void (*handler)(Status status, const char *message));

@@ -150,6 +150,7 @@ char *input_file(const Node *node, const char *path) {
         fail(EXIT_BAD_INPUT, node->where,
              "%s: cannot find the file '%s', in the current folder or beside the case",
              node_path(node), node->text);
+    ARENA_APPEND(&input->arena, const char *, input->named_files, input->named_file_count, found);
     return format_text("%s", found);
 }
 

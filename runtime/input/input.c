@@ -41,6 +41,7 @@ void input_parse(Input *input, const char *bytes, size_t size, const char *const
     input->ndim = type ? generated_ndim(type->text) : 0;
     validate_case(input);
     check_rules(input);
+    flaws_remove(input);
     log_ignored(input);
 }
 
@@ -78,6 +79,10 @@ const char *input_path(const Input *input) {
     return input->path;
 }
 
+const char *input_source_file(const Input *input, int i) {
+    return i == 0 ? input->path : i <= input->named_file_count ? input->named_files[i - 1] : NULL;
+}
+
 /* What was read of the first tree counts as read of the second, which has the same keys. */
 static void carry_reads(const Node *from, Node *to) {
     to->read |= from->read;
@@ -94,6 +99,7 @@ void input_set_ndim(Input *input, int ndim) {
     input->clock = NULL;
     validate_case(input);
     check_rules(input);
+    flaws_remove(input);
     carry_reads(&before, input->root);
     input->clock = clock;
 }

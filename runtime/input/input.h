@@ -35,6 +35,9 @@ char *input_resolved_text(const Input *input);
 /* The path that the input was loaded from. */
 const char *input_path(const Input *input);
 
+/* File i of those that the case has read so far, itself first; null past the last. */
+const char *input_source_file(const Input *input, int i);
+
 /* Call once the mesh is known. Checks what depends on the dimension: `ndim` and `x[i]` in
  * expressions, the lengths of vectors, keys such as `u2`. Loading does it for Rectangle and Box.
  * Collective. */
@@ -91,6 +94,11 @@ const Expression *input_expression(const Node *node, const char *path);
 /* The file that the value names, sought in the current folder and then beside the case. Ends the
  * run if it is in neither. Collective. The caller frees it. */
 char *input_file(const Node *node, const char *path);
+
+/* For --check, once the field or the region of this name has been refused: see fail_hush. An
+ * empty name stands for any. */
+void input_hush_field(const char *name);
+void input_hush_region(const char *name);
 
 /* Warns of each key that the user wrote and nothing has read. Call after the first step. */
 void input_warn_unread(const Input *input);

@@ -43,7 +43,9 @@ struct Key {
     Range range;
     const char *choices;          /* separated by spaces */
     const char *refused, *advice; /* choices that only Ocellaris has, and what to use instead */
-    const Key *keys;              /* of a mapping, up to one without names */
+    const char *aliases;          /* choices of Ocellaris for which the first one stands in */
+    const char *strict; /* if set, a mapping of another type that is wrong gets only a warning */
+    const Key *keys;    /* of a mapping, up to one without names */
     KeyType type;
     Shape shape;
     int length;

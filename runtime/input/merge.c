@@ -44,6 +44,7 @@ static Node *read_base(Input *input, const Node *name, const Lineage *heir) {
              heir->path);
     if (++input->files >= MAX_FILES)
         fail(EXIT_BAD_INPUT, name->where, "too many bases: the limit is %d files", MAX_FILES);
+    ARENA_APPEND(arena, const char *, input->named_files, input->named_file_count, path);
     size_t size;
     const char *bytes = file_read(arena, path, name->where, &size);
     Lineage base = {path, text_decode(arena, bytes, size, path), heir};

@@ -6,6 +6,7 @@
  *   validate.c            a second tree: evaluated, compiled and checked against the table
  *   scalars.c, formulas.c its single values
  *   rules.c               what involves several keys
+ *   flaws.c               how --check goes on after a refusal
  *   access.c, emit.c      values out, and text out
  */
 #ifndef TIDEFORM_INPUT_NODE_H
@@ -54,6 +55,7 @@ struct Node {
     const Key *key; /* null below a value that the table does not describe */
     bool written;   /* by the user, and not a default */
     bool read;      /* by some part of the solver */
+    bool flawed;    /* something under it was refused and left out, under --check */
     Node **defaults;
     int default_count;
     const Expression *expression;
@@ -67,10 +69,13 @@ struct Input {
     int ndim;            /* 0 until it is known */
     Context context;
     const Clock *clock;
+    bool forgiving;   /* while a refusal is to become a warning */
     int files, nodes; /* counted against the limits */
     size_t bytes;
     const char **warnings, **ignored; /* said already, so that each is said once */
     int warning_count, ignored_count;
+    const char **named_files; /* bases, meshes and the like */
+    int named_file_count;
 };
 
 /* ---- input.c: input_load in two steps, for a caller that jumps out of `fail` and must free. */
@@ -149,6 +154,18 @@ Source node_source(const Node *node, Language language, const char *text);
 void split_words(Arena *arena, const char *words, const char ***names, int *count);
 
 void check_rules(Input *input);
+
+/* ---- flaws.c */
+
+/* fail_attempt, which marks `node` and all above it as flawed if the work is refused. */
+bool flaw_attempt(Node *node, Work work, void *context, int item);
+
+/* Hushes the refusals that would follow from leaving `entry` out of `mapping`. */
+void flaw_hush(const Node *mapping, const Node *entry);
+
+/* Takes flawed items out of the sections, so that the rest can be checked against the mesh. Ends
+ * the run if the flaw is in the mesh. */
+void flaws_remove(Input *input);
 
 /* ---- formulas.c */
 

@@ -10,9 +10,9 @@ static void require(const Node *mapping, const char *name, const char *why) {
         node_fail(mapping, "lacks the key '%s', %s", name, why);
 }
 
-static void check_fluids(const Node *root) {
-    const Node *properties = input_at(root, "physical_properties");
-    if (!input_is(root, "solver/type", "IPCS-A"))
+static void check_fluids(const Node *properties) {
+    const Node *root = properties->input->root;
+    if (!input_is(root, "solver/type", "IPCS-A") || input_at(root, "multiphase_solver")->flawed)
         return;
     if (input_is(root, "multiphase_solver/type", "SinglePhase")) {
         require(properties, "nu",
@@ -48,7 +48,7 @@ static void check_time(const Node *time) {
 }
 
 static void check_mesh(const Node *mesh) {
-    if (!name_among(node_type(mesh), "Rectangle Box"))
+    if (!name_among(input_string(mesh, "type"), "Rectangle Box"))
         return;
     check_order(mesh, "startx", "endx", false);
     check_order(mesh, "starty", "endy", false);
@@ -67,11 +67,18 @@ static void check_third_component(const Node *mapping, const char *name) {
         node_fail(entry, "is a third component, and the mesh is 2D");
 }
 
-static void check_initial_conditions(const Node *conditions) {
-    for (int i = 0; i < conditions->count; i++)
-        check_one_of(conditions->items[i], "cpp_code", "function");
-    check_third_component(conditions, "up2");
-    check_third_component(conditions, "upp2");
+static void check_initial_condition(const Node *condition) {
+    check_one_of(condition, "cpp_code", "function");
+    if (name_among(condition->name, "up2 upp2"))
+        check_third_component(condition->parent, condition->name);
+}
+
+static void check_solver(const Node *solver) {
+    static const char split[] = "hydrostatic_pressure_calculation_every_timestep";
+    if (input_bool(solver, split))
+        input_warn(solver->input, input_where(solver, split),
+                   "no hydrostatic pressure is split off: p is the whole pressure, in the results "
+                   "and on open boundaries");
 }
 
 static void check_region(const Node *region) {
@@ -87,12 +94,63 @@ static void check_region(const Node *region) {
                    "acts as a zero gradient");
 }
 
+static void check_zone(const Node *zone) {
+    const Node *root = zone->input->root;
+    bool on_momentum = input_is(zone, "type", "MomentumForcing");
+    const char *why = NULL;
+    if (on_momentum && input_is(root, "solver/type", "AnalyticalSolution"))
+        why = "the velocity is prescribed";
+    else if (!on_momentum && node_entry(node_entry(root, "multiphase_solver"), "force_static") &&
+             input_bool(root, "multiphase_solver/force_static"))
+        why = "force_static holds the colour";
+    else if (input_real(zone, "penalty") == 0)
+        why = "its penalty is 0";
+    if (why)
+        input_warn(zone->input, zone->where,
+                   arena_format(&zone->input->arena, "the forcing zone '%s' has no effect: %s",
+                                input_string(zone, "name"), why));
+}
+
+static void check_prescribed_flow(const Node *root) {
+    static const char *const keys[] = {"momentum_sources",
+                                       "solver/steady_velocity_stopping_criterion"};
+    for (int i = 0; i < 2 && input_is(root, "solver/type", "AnalyticalSolution"); i++)
+        if (input_has(root, keys[i]) && input_count(input_at(root, keys[i])) > 0)
+            input_warn(root->input, input_where(root, keys[i]),
+                       arena_format(&root->input->arena,
+                                    "%s has no effect: the velocity is prescribed", keys[i]));
+}
+
+typedef struct {
+    void (*check)(const Node *node);
+    const Node *node;
+} Rule;
+
+static void run_rule(void *context, int item) {
+    const Rule *rule = context;
+    (void)item;
+    rule->check(rule->node);
+}
+
+/* A mapping that has lost a key to a refusal would break rules that the user has kept. */
+static void apply(void (*check)(const Node *), const Node *node) {
+    if (!node->flawed)
+        flaw_attempt((Node *)node, run_rule, &(Rule){check, node}, 0);
+}
+
+static void apply_to_each(void (*check)(const Node *), const Node *section) {
+    for (int i = 0; i < section->count; i++)
+        apply(check, section->items[i]);
+}
+
 void check_rules(Input *input) {
-    const Node *root = input->root, *regions = input_at(root, "boundary_conditions");
-    check_fluids(root);
-    check_time(input_at(root, "time"));
-    check_mesh(input_at(root, "mesh"));
-    check_initial_conditions(input_at(root, "initial_conditions"));
-    for (int i = 0; i < regions->count; i++)
-        check_region(regions->items[i]);
+    const Node *root = input->root;
+    apply(check_fluids, input_at(root, "physical_properties"));
+    apply(check_time, input_at(root, "time"));
+    apply(check_mesh, input_at(root, "mesh"));
+    apply(check_solver, input_at(root, "solver"));
+    check_prescribed_flow(root);
+    apply_to_each(check_zone, input_at(root, "forcing_zones"));
+    apply_to_each(check_initial_condition, input_at(root, "initial_conditions"));
+    apply_to_each(check_region, input_at(root, "boundary_conditions"));
 }

@@ -88,11 +88,19 @@ static const char *match(Arena *arena, const char *text, const char *const *word
 }
 
 static void check_choice(Arena *arena, Node *node) {
-    const char **choices = NULL, **refused = NULL;
-    int count = 0, refused_count = 0;
+    const char **choices = NULL, **refused = NULL, **aliases = NULL;
+    int count = 0, refused_count = 0, alias_count = 0;
+    split_words(arena, node->key->aliases, &aliases, &alias_count);
     split_words(arena, node->key->choices, &choices, &count);
     split_words(arena, node->key->refused, &refused, &refused_count);
     const char *choice = match(arena, node->text, choices, count);
+    const char *alias = match(arena, node->text, aliases, alias_count);
+    if (alias && count > 0) {
+        choice = choices[0];
+        input_warn(node->input, node->where,
+                   arena_format(arena, "%s %s runs as %s, which solves the same equations",
+                                node_path(node), alias, choice));
+    }
     if (choice) {
         node->text = choice;
         return;

@@ -122,7 +122,7 @@ static const Key condition_keys[] = {
     KEY("function", STRING, "The velocity that they have: checked, but their own flux is used.",
         .when = "FieldVelocityValve"),
     KEY("hydrostatic", REFUSED,
-        "an open boundary has zero traction; let water out with a WaveOutflow field"),
+        "give the open boundary its pressure under p, or let water out with a WaveOutflow field"),
     KEY("blend", REAL, "In ∂u/∂n = (dval − u)/blend + nval.", .when = "ConstantRobin",
         .required = true, .shape = SOME, AT_LEAST(0)),
     KEY("dval nval", REAL, "In the same.", .when = "ConstantRobin", .shape = SOME, .fallback = "0"),
@@ -138,6 +138,24 @@ static const Key condition_keys[] = {
     END,
 };
 
+#define GIVEN_PRESSURES "ConstantValue CppCodedValue CodedValue FieldFunction"
+
+static const Key pressure_keys[] = {
+    KEY("type", CHOICE, "A value. The other types are for walls, where they change nothing.",
+        .required = true,
+        .choices = GIVEN_PRESSURES " ConstantGradient CppCodedGradient CodedGradient WallPressure"),
+    KEY("value", REAL, "In Pa.", .when = "ConstantValue ConstantGradient", .required = true,
+        .shape = COMPONENTS),
+    KEY("cpp_code", CPP, "The same, in C++.", .when = "CppCodedValue CppCodedGradient",
+        .required = true, .shape = COMPONENTS),
+    KEY("code", PYTHON, "The same, in Python.", .when = "CodedValue CodedGradient",
+        .required = true, .shape = COMPONENTS),
+    KEY("function", STRING, "The same, as `field/function`.", .when = "FieldFunction",
+        .required = true, .shape = COMPONENTS),
+    IGNORED("enforce_zero_flux"),
+    END,
+};
+
 const Key region_keys[] = {
     KEY("name", STRING, "What messages, probes and forms call it.", .required = true),
     KEY("selector", CHOICE, "How its facets are chosen.", .required = true,
@@ -149,8 +167,9 @@ const Key region_keys[] = {
     KEY("u", MAPPING, "The condition on the velocity.", .keys = condition_keys),
     KEY("u0 u1 u2", MAPPING, "Or one on each component.", .keys = condition_keys),
     KEY("c", MAPPING, "The colour that flows in.", .keys = condition_keys),
+    KEY("p", MAPPING, "The pressure where the region is open; 0 if absent.", .keys = pressure_keys,
+        .strict = GIVEN_PRESSURES),
     KEY("map_code", REFUSED, "join opposite sides with mesh/periodic"),
-    IGNORED("p"),
     END,
 };
 

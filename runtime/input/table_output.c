@@ -2,7 +2,9 @@
 #include "input/table.h"
 
 const Key output_keys[] = {
-    KEY("prefix", STRING, "The start of each file's path; if absent, the case file's stem."),
+    KEY("prefix", STRING,
+        "The start of each file's path. If it is absent or ends in `/`, the case file's stem is "
+        "added."),
     KEY("xdmf_write_interval", INT, "Write the fields every so many steps; 0: never.", AT_LEAST(0),
         .fallback = "0"),
     KEY("xdmf_write_period", REAL, "Write them every so many seconds of flow; 0: never.",
@@ -38,8 +40,9 @@ const Key probe_keys[] = {
     KEY("file_name", STRING, "The file; for LineProbe and IsoSurface, what follows the prefix."),
     KEY("probe_points", ANY, "Rows of `[field, name, x, y, z]`.", .when = "PointProbe",
         .required = true, .shape = LIST),
-    KEY("probe_points", ANY, "Rows of `[name, x, y]`; in 2D, `[name, x]`.", .when = "SurfaceHeight",
-        .required = true, .shape = LIST),
+    KEY("probe_points", ANY,
+        "Rows of a name and the horizontal coordinates: `[name, x, y]`; in 2D, `[name, x]`.",
+        .when = "SurfaceHeight", .required = true, .shape = LIST),
     KEY("field", STRING, "The function, such as `u0`, `p` or `c`.",
         .when = "LineProbe IsoSurface ErrorNorm", .required = true),
     KEY("startpos endpos", REAL, "The ends of the line.", .when = "LineProbe", .required = true,

@@ -27,9 +27,9 @@ static const Key colour_keys[] = {
 const Key solver_keys[] = {
     KEY("type", CHOICE,
         "The pressure correction scheme; or the velocity of the initial conditions at all times, "
-        "so that only the colour moves.",
-        .choices = "IPCS-A AnalyticalSolution", .fallback = "IPCS-A",
-        .refused = "IPCS IPCS-D Coupled CoupledCG CoupledLDG SIMPLE PISO PIMPLE FSI",
+        "so that only the colour moves. `Coupled` and `IPCS-D` run as IPCS-A, with a warning.",
+        .choices = "IPCS-A AnalyticalSolution", .fallback = "IPCS-A", .aliases = "Coupled IPCS-D",
+        .refused = "IPCS CoupledCG CoupledLDG SIMPLE PISO PIMPLE FSI",
         .advice = "use IPCS-A, whose inner iterations converge to the coupled solution"),
     KEY("polynomial_degree_velocity", INT, "One of the degrees that were built.", AT_LEAST(1),
         .fallback = "2"),
@@ -41,7 +41,8 @@ const Key solver_keys[] = {
     KEY("use_stress_divergence_form", BOOL, "Include the transposed gradient in the stress.",
         .fallback = "no"),
     KEY("steady_velocity_stopping_criterion", REAL,
-        "The run ends when a step changes the velocity by less than this."),
+        "The run ends when a step changes the velocity and the colour by less than this, and "
+        "[nothing that drives the flow](fields.md#steady-flows) is going to change."),
     KEY("pressure_reference", REAL,
         "[x, y, z] or [x, y], where p = 0 in a closed tank; if absent, its mean is 0.",
         .shape = LIST, .added = true),
@@ -63,9 +64,8 @@ const Key solver_keys[] = {
         "in a closed tank p has zero mean, or is 0 at solver/pressure_reference"),
     KEY("pressure_continuity_factor velocity_continuity_factor_D12", REFUSED,
         "add the term to the .form files", .choices = "0"),
-    KEY("hydrostatic_pressure_calculation_every_timestep", REFUSED,
-        "p is always the whole pressure; remove the key, and use SharpVOF if still water must "
-        "stay still"),
+    KEY("hydrostatic_pressure_calculation_every_timestep", BOOL,
+        "Accepted with a warning: p is always the whole pressure.", .fallback = "no"),
     IGNORED("coupled form_compiler splitting_approximation project_initial_velocity "
             "relaxation_u relaxation_p relaxation_u_last_iter relaxation_p_last_iter "
             "num_elements_in_A_tilde_block num_pressure_corr lump_diagonal "

@@ -18,6 +18,13 @@ static Node *start_node(Arena *arena, const Node *source, const Key *key, Node *
     return node;
 }
 
+/* A node that is being filled from its source, as the context of a Work. */
+typedef struct {
+    Arena *arena;
+    Node *node;
+    const Node *source;
+} Filling;
+
 /* ---- Lists */
 
 static bool is_on_velocity(const Node *node) {
@@ -40,9 +47,19 @@ static void check_length(const Node *node, int count) {
     node_fail(node, "must be a list of %d values, not of %d%s", wanted, count, hint);
 }
 
+static void validate_item(void *context, int i) {
+    const Filling *f = context;
+    node_append(f->arena, f->node,
+                validate_node(f->arena, f->source->items[i], f->node->key, f->node));
+}
+
+/* Mappings stand alone, but a list of values is good or bad as a whole. */
 static void validate_items(Arena *arena, Node *node, const Node *source, const Key *key) {
     for (int i = 0; i < source->count; i++)
-        node_append(arena, node, validate_node(arena, source->items[i], key, node));
+        if (!key || key->type != KEY_MAPPING)
+            node_append(arena, node, validate_node(arena, source->items[i], key, node));
+        else if (!flaw_attempt(node, validate_item, &(Filling){arena, node, source}, i))
+            flaw_hush(node, source->items[i]);
 }
 
 static void warn_of_comma(const Node *node) {
@@ -139,8 +156,10 @@ static _Noreturn void fail_unknown(Arena *arena, const Node *mapping, const Node
         hint = "; that is a section, which starts at the margin";
     else if (home)
         hint = arena_format(arena, "; there is a key of that name under %s", home);
+    const char *nearest = name_nearest(name, names, count);
+    fail_hush("%s lacks the required key '%s'", node_path(mapping), nearest);
     fail(EXIT_BAD_INPUT, entry->where, "unknown key '%.60s' in %s; the nearest known key is '%s'%s",
-         name, node_path(mapping), name_nearest(name, names, count), hint);
+         name, node_path(mapping), nearest, hint);
 }
 
 /* Makes what an entry means to expressions known to the entries after it. */
@@ -179,22 +198,72 @@ static void validate_entry(Arena *arena, Node *mapping, const Node *entry) {
         if (node->kind != NODE_NULL)
             node_append(arena, mapping, node);
         publish(arena, node);
-    } else if (type) {
+    } else if (type && (node_entry(mapping, "type") || !mapping->flawed)) {
         input_warn(mapping->input, entry->where,
                    arena_format(arena, "%s/%s has no effect with type %s", node_path(mapping),
                                 entry->name, type));
     }
 }
 
-static void check_required(Arena *arena, const Node *mapping) {
+static void validate_entry_at(void *context, int i) {
+    const Filling *f = context;
+    validate_entry(f->arena, f->node, f->source->items[i]);
+}
+
+static bool is_forgiven(const Node *mapping, const Node *entry) {
+    const Key *key = key_find(mapping->key->keys, entry->name, NULL);
+    const Node *type = node_entry(entry, "type");
+    const char **strict = NULL;
+    int count = 0;
+    if (key)
+        split_words(&mapping->input->arena, key->strict, &strict, &count);
+    for (int i = 0; type && i < count; i++)
+        if (name_matches(type->text, strict[i]))
+            return false;
+    return count > 0;
+}
+
+static void forgive_entry(Filling *f, int i) {
+    Input *input = f->node->input;
+    input->forgiving = true;
+    const char *message = fail_catch(validate_entry_at, f, i);
+    input->forgiving = false;
+    const char *cause = message ? strstr(message, "error: ") : NULL;
+    if (cause)
+        input_warn(
+            input, f->source->items[i]->where,
+            arena_format(f->arena, "this condition is left out: %s", cause + strlen("error: ")));
+}
+
+static void attempt_entry(Arena *arena, Node *mapping, const Node *source, int i) {
+    Filling filling = {arena, mapping, source};
+    if (is_forgiven(mapping, source->items[i]))
+        forgive_entry(&filling, i);
+    else if (!flaw_attempt(mapping, validate_entry_at, &filling, i)) {
+        fail_hush("%s lacks the required key '%s'", node_path(mapping), source->items[i]->name);
+        flaw_hush(mapping, source->items[i]);
+    }
+}
+
+typedef struct {
+    const Node *mapping;
+    const char **names;
+} Requirement;
+
+static void require(void *context, int i) {
+    const Requirement *r = context;
+    if (!node_entry(r->mapping, r->names[i]))
+        node_fail(r->mapping, "lacks the required key '%s'", r->names[i]);
+}
+
+static void check_required(Arena *arena, Node *mapping) {
     for (const Key *key = mapping->key->keys; key->names; key++) {
         const char **names = NULL;
         int count = 0;
         if (key->required && key_applies(key, node_type(mapping)))
             split_words(arena, key->names, &names, &count);
         for (int i = 0; i < count; i++)
-            if (!node_entry(mapping, names[i]))
-                node_fail(mapping, "lacks the required key '%s'", names[i]);
+            flaw_attempt(mapping, require, &(Requirement){mapping, names}, i);
     }
 }
 
@@ -204,7 +273,7 @@ static const Node *validate_first(Arena *arena, Node *node, const Node *source, 
     const Key *key = key_find(node->key->keys, name, NULL);
     const Node *entry = key && key->type == type ? node_entry(source, name) : NULL;
     if (entry)
-        validate_entry(arena, node, entry);
+        attempt_entry(arena, node, source, node_index(source, name));
     return entry;
 }
 
@@ -219,7 +288,7 @@ static void validate_mapping(Arena *arena, Node *node, const Node *source) {
         return;
     for (int i = 0; i < source->count; i++)
         if (source->items[i] != type && source->items[i] != enabled)
-            validate_entry(arena, node, source->items[i]);
+            attempt_entry(arena, node, source, i);
     check_required(arena, node);
 }
 
@@ -317,11 +386,19 @@ static int likely_ndim(const Input *input) {
     return input->ndim ? input->ndim : gravity && gravity->count == 2 ? 2 : 3;
 }
 
+static void check_section_name(void *context, int i) {
+    Input *input = context;
+    const Node *section = input->source->items[i];
+    if (!key_find(case_key.keys, section->name, NULL) &&
+        !formula_refers_to(input->source, section->name))
+        fail_unknown(&input->arena, input->root, section);
+}
+
 /* Validates the section unless that is done, or it only holds values for get_value. */
 static void validate_section(Node *root, const char *name) {
-    const Node *source = root->input->source, *section = node_entry(source, name);
-    if (section && !node_entry(root, name) && key_find(case_key.keys, name, NULL))
-        validate_entry(&root->input->arena, root, section);
+    const Node *source = root->input->source;
+    if (node_entry(source, name) && !node_entry(root, name) && key_find(case_key.keys, name, NULL))
+        attempt_entry(&root->input->arena, root, source, node_index(source, name));
 }
 
 /* First come the sections that the others' expressions and keys depend on. */
@@ -340,11 +417,8 @@ void validate_case(Input *input) {
                                .owner = input,
                                .warn = warn_for_context,
                                .look_up = formula_look_up};
-    for (int i = 0; i < source->count; i++) {
-        const char *name = source->items[i]->name;
-        if (!key_find(case_key.keys, name, NULL) && !formula_refers_to(source, name))
-            fail_unknown(arena, root, source->items[i]);
-    }
+    for (int i = 0; i < source->count; i++)
+        flaw_attempt(root, check_section_name, input, i);
     validate_section(root, "user_code");
     validate_section(root, "multiphase_solver");
     validate_section(root, "physical_properties");

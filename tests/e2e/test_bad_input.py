@@ -108,8 +108,8 @@ TABLE = {
     # What only Ocellaris can do
     "hook": (add("hooks: {pre_timestep: [{code: print(t)}]}"), "hooks",
              "hooks is not supported: Tideform runs no Python"),
-    "other solver": (change("IPCS-A", "Coupled"), "Coupled",
-                     "solver/type Coupled is not supported: use IPCS-A"),
+    "other solver": (change("IPCS-A", "SIMPLE"), "SIMPLE",
+                     "solver/type SIMPLE is not supported: use IPCS-A"),
     "continuous space": (add("    function_space_velocity: CG"), "CG", "CG is not supported"),
     # The mesh, and what is checked against it before the first step
     "missing mesh": (change(RECTANGLE, "type: meshio\n    mesh_file: gone.msh"), "gone",
