@@ -5,9 +5,10 @@
 
 static PetscErrorCode share_group(MPI_Comm comm, FacetGroup *group) {
     PetscFunctionBeginUser;
-    int header[2] = {group->tag, group->name ? (int)strlen(group->name) + 1 : 0};
-    PetscCallMPI(MPI_Bcast(header, 2, MPI_INT, 0, comm));
+    int header[] = {group->tag, group->name ? (int)strlen(group->name) + 1 : 0, group->inner};
+    PetscCallMPI(MPI_Bcast(header, COUNT(header), MPI_INT, 0, comm));
     group->tag = header[0];
+    group->inner = header[2];
     if (header[1]) {
         group->name = group->name ? group->name : NEW(char, header[1]);
         PetscCallMPI(MPI_Bcast(group->name, header[1], MPI_CHAR, 0, comm));
@@ -45,6 +46,7 @@ static Mesh *empty_mesh(MPI_Comm comm, const Whole *whole) {
     for (int g = 0; g < mesh->group_count; g++) {
         const char *name = whole->groups[g].name;
         mesh->groups[g].tag = whole->groups[g].tag;
+        mesh->groups[g].inner = whole->groups[g].inner;
         mesh->groups[g].name = name ? format_text("%s", name) : NULL;
     }
     memcpy(mesh->low, outline->low, sizeof mesh->low);

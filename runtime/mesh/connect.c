@@ -1,4 +1,4 @@
-/* Finds each cell's neighbours and each boundary facet's groups, by sorting the facets of all cells
+/* Finds each cell's neighbours and each facet's groups, by sorting the facets of all cells
  * so that the two sides of one come together. */
 #include "base/log.h"
 #include "mesh/array.h"
@@ -118,20 +118,15 @@ static bool check_boundary(const Connection *connection, const Side *side) {
     return true;
 }
 
-/* Leaves only the boundary in the list. */
-static bool join_all(Connection *connection) {
-    Side *sides = connection->sides;
-    size_t kept = 0;
+static bool join_all(const Connection *connection) {
+    const Side *sides = connection->sides;
     for (size_t first = 0, end = 0; first < connection->count; first = end) {
         while (end < connection->count && !array_compare_triples(&sides[first], &sides[end]))
             end++;
         if (end - first > 1 ? !join(connection, &sides[first], end - first)
                             : !check_boundary(connection, &sides[first]))
             return false;
-        if (end - first == 1)
-            sides[kept++] = sides[first];
     }
-    connection->count = kept;
     return true;
 }
 
@@ -148,7 +143,7 @@ static int32_t with_group(Whole *whole, int32_t group, int32_t rest) {
     return (*count)++;
 }
 
-static void tag_boundary(const Connection *connection) {
+static void tag_facets(const Connection *connection) {
     const MeshDescription *mesh = connection->mesh;
     for (int g = 0; g < mesh->group_count; g++)
         for (size_t f = 0; f < (size_t)mesh->groups[g].count; f++) {
@@ -157,8 +152,11 @@ static void tag_boundary(const Connection *connection) {
                                        array_compare_triples);
             if (!side)
                 continue;
-            int32_t *membership = &cell_of(connection, side)->membership[facet_of(side)];
-            *membership = with_group(connection->whole, g, *membership);
+            CellRecord *cell = cell_of(connection, side), *cells = connection->whole->cells;
+            int i = facet_of(side);
+            cell->membership[i] = with_group(connection->whole, g, cell->membership[i]);
+            if (cell->neighbour[i] != NONE)
+                cells[cell->neighbour[i]].membership[cell->facing[i]] = cell->membership[i];
         }
 }
 
@@ -197,7 +195,8 @@ bool whole_connect(const MeshDescription *description, const Image *images, Whol
     list_sides(&connection);
     bool sound = join_all(&connection);
     if (sound) {
-        tag_boundary(&connection);
+        tag_facets(&connection);
+        whole_cut_plates(description, whole);
         warn_of_pieces(description, whole);
     }
     free(connection.sides);

@@ -1,6 +1,7 @@
 #include "mesh/create.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "base/memory.h"
 #include "mesh/build.h"
@@ -11,6 +12,7 @@
 /* The `mesh` section. Every rank reads all of it, though only rank 0 makes the mesh. */
 typedef struct {
     const Node *section;
+    const Node *regions; /* whose groups may be plates; null if the flow is prescribed */
     int degree;
     Capacity capacity;
 
@@ -119,9 +121,32 @@ static bool move_nodes(const Request *request, MeshDescription *mesh, Problem *p
     return true;
 }
 
+static void want_plate(MeshDescription *mesh, const char *name) {
+    for (GroupDescription *g = mesh->groups; g < mesh->groups + mesh->group_count; g++) {
+        char tag[16];
+        snprintf(tag, sizeof tag, "%d", g->tag);
+        if (!strcmp(name, tag) || (g->name && !strcmp(name, g->name)))
+            g->inner = INNER_WANTED;
+    }
+}
+
+/* A condition on the velocity makes a wall of a group, wherever that lies. */
+static void want_plates(const Node *regions, MeshDescription *mesh) {
+    for (int r = 0; r < input_count(regions); r++) {
+        const Node *region = input_item(regions, r);
+        if (input_is(region, "selector", "code") ||
+            !(input_has(region, "u") || input_has(region, "u0")))
+            continue;
+        const Node *names = input_at(region, "mesh_facet_regions");
+        for (int i = 0; i < input_count(names); i++)
+            want_plate(mesh, input_string(input_item(names, i), ""));
+    }
+}
+
 static bool describe(const Request *request, MeshDescription *mesh, Problem *problem) {
     if (!(request->file ? load : generate)(request, mesh, problem))
         return false;
+    want_plates(request->regions, mesh);
     mesh->origin = input_where(request->section, "");
     mesh->periodic_origin = input_where(request->section, "periodic");
     memcpy(mesh->periodic, request->periodic, sizeof mesh->periodic);
@@ -137,6 +162,8 @@ PetscErrorCode mesh_create(MPI_Comm comm, const Input *input, Mesh **mesh) {
     PetscCallMPI(MPI_Comm_rank(comm, &rank));
     Request request = {.section = input_at(input_root(input), "mesh"),
                        .degree = input_int(input_root(input), "solver/polynomial_degree_velocity")};
+    if (!input_is(input_root(input), "solver/type", "AnalyticalSolution"))
+        request.regions = input_at(input_root(input), "boundary_conditions");
     PetscCall(capacity_measure(comm, &request.capacity));
     read_request(&request);
 

@@ -11,11 +11,19 @@
 
 #include "base/fail.h"
 
+/* What becomes of a group's facets that lie inside the mesh. */
+typedef enum {
+    INNER_PASSED_OVER,
+    INNER_WANTED, /* as plates, unless they look like seams: see plates.c */
+    INNER_PLATES
+} InnerFacets;
+
 typedef struct {
     int tag;
     char *name; /* may be null */
     int32_t count;
-    int32_t *nodes; /* [facet][dim], in any order; facets inside the mesh are passed over */
+    int32_t *nodes; /* [facet][dim], in any order */
+    InnerFacets inner;
 } GroupDescription;
 
 typedef struct {

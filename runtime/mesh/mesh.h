@@ -5,7 +5,8 @@
  * A cell's vertices are sorted by a number that does not depend on the partition, so its
  * orientation is arbitrary, and its dofs are the same on any number of ranks.
  * In a periodic mesh the two copies of a vertex or facet are one, and each cell keeps its own
- * coordinates. */
+ * coordinates. A plate is a cut in the mesh: each side of it has boundary facets and vertices of
+ * its own. */
 #ifndef TIDEFORM_MESH_H
 #define TIDEFORM_MESH_H
 
@@ -24,6 +25,7 @@ typedef struct {
     char *name; /* null if it has none */
     Local count;
     Local *facets;
+    int inner; /* how many more it has inside the whole mesh, which are no walls */
 } FacetGroup;
 
 typedef struct {

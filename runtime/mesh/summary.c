@@ -86,6 +86,8 @@ static PetscErrorCode log_group(const Mesh *mesh, const FacetGroup *group) {
                  mesh->dim == 2 ? "length" : "area", sums[1]);
     else
         log_info("  group %d (%s): no facets on the boundary", group->tag, name);
+    if (group->inner > 0)
+        log_info("    it has %d facets inside the mesh, which are no walls", group->inner);
     PetscFunctionReturn(0);
 }
 

@@ -15,7 +15,7 @@ typedef struct {
     int32_t owner, index; /* the rank that owns the cell, and its number there */
     int32_t node[4], vertex[4];
     int32_t neighbour[4];  /* or NONE */
-    int32_t membership[4]; /* a boundary facet's groups, or NONE */
+    int32_t membership[4]; /* the facet's groups, or NONE */
     int8_t facing[4];      /* the facet's number in the neighbour */
 } CellRecord;
 
@@ -52,6 +52,9 @@ bool whole_join_sides(MeshDescription *description, Outline *outline, Image *ima
                       Problem *problem);
 bool whole_connect(const MeshDescription *description, const Image *images, Whole *whole,
                    Problem *problem);
+
+/* Parts the connected cells along the groups that are plates. */
+void whole_cut_plates(const MeshDescription *description, Whole *whole);
 
 void whole_clear(Whole *whole);
 
