@@ -127,6 +127,7 @@ static void read_group(Store *store, int g, MeshDescription *description) {
     int32_t count;
     int32_t *nodes = read_node_lists(store, facets, description->dim, &count);
     GroupDescription *group = description_group(description, tag);
+    group->inner = INNER_PLATES; /* only boundary facets are stored */
     if (store_has(store, name))
         group->name = store_read_text(store, name);
     for (int32_t i = 0; i < count; i++)
