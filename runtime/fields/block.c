@@ -1,9 +1,13 @@
 /* WaterBlock and SharpField: one value in a box and another outside it, with exact cell means. */
 #include <math.h>
 
+#include "base/log.h"
 #include "base/memory.h"
+#include "base/world.h"
 #include "fields/piece.h"
 #include "fields/types.h"
+#include "mesh/geometry.h"
+#include "mesh/problem.h"
 
 typedef struct {
     double bound[3][2]; /* [axis][low, high] */
@@ -62,9 +66,26 @@ static double mean(const Known *known, const Clock *clock, int corners, const do
     return share * block->inside + (1 - share) * block->outside;
 }
 
+/* Cell by cell, since it may lie within the mesh's extent and yet in a body. */
+static void warn_if_outside(const Mesh *mesh, const Node *node, const Block *block) {
+    bool met = false;
+    for (Local cell = 0; cell < mesh->owned_cells && !met; cell++) {
+        Piece piece = piece_from(mesh->dim + 1, mesh->dim, mesh_cell_x(mesh, cell));
+        met = share_inside(block, &piece, 0) > 0;
+    }
+    if (!world_any(met))
+        log_warning(input_where(node, "name"),
+                    "the %s '%s' lies outside the mesh, which spans %s to %s, so it is %g in every "
+                    "cell",
+                    input_string(node, "type"), input_string(node, "name"),
+                    point_text(mesh->dim, mesh->low).text, point_text(mesh->dim, mesh->high).text,
+                    block->outside);
+}
+
 static void publish(Fields *fields, const Fem *fem, const Node *node, Block block) {
     for (int i = 0; i < fem->dim; i++)
         block.slack = fmax(block.slack, 1e-13 * (fem->mesh->high[i] - fem->mesh->low[i]));
+    warn_if_outside(fem->mesh, node, &block);
     Block *kept = fields_allocate(fields, sizeof block);
     *kept = block;
     bool is_colour = block.inside * block.outside == 0 && block.inside + block.outside == 1;

@@ -1,6 +1,7 @@
 #include "fields/boundaries.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,50 +11,74 @@
 #include "fem/array.h"
 #include "fields/balance.h"
 #include "fields/budget.h"
+#include "fields/openings.h"
+#include "fields/waves/tank.h"
 #include "mesh/geometry.h"
 
 struct Boundaries {
     Fem *fem;
+    Fields *fields;
     int count;
     Region *regions;
     const Region **governing; /* [boundary facet]: the region that gives its velocity */
     bool *closed;             /* [boundary facet] */
+    bool *coloured;           /* [boundary facet]: what flows in has the colour c_D */
     bool any_open, unsteady, evaluated;
     Balance balance; /* of a closed tank; all zero if the flow is not solved for */
     Budget *budget;  /* of a wave tank, or null */
-    Function *u_D, *g_N, *flux_D, *fixed, *robin, *c_D;
+    Function *u_D, *g_N, *flux_D, *fixed, *robin, *c_D, *p_beyond, *feeding;
 };
 
 static const Region BARE = {0};
 
-static void list_facets(Region *region, const Mesh *mesh, const bool *inside) {
-    region->facets = NEW(Local, mesh->boundary_facets);
-    for (Local f = 0; f < mesh->boundary_facets; f++)
-        if (inside[f])
-            region->facets[region->count++] = f;
+static void read_region(void *context, int r) {
+    Boundaries *b = context;
+    b->regions[r] = region_read(b->fields, b->fem->dim, b->regions[r].node);
 }
 
-/* From the last to the first, since a later region overrides an earlier one. A region with no
- * condition on the velocity takes nothing away from the others. */
-static void select_regions(Boundaries *b) {
+/* Gives the region the facets that it selects, but for those that are governed already. A region
+ * with no condition on the velocity takes nothing away from the others. */
+static void select_region(void *context, int r) {
+    Boundaries *b = context;
+    Region *region = &b->regions[r];
     const Mesh *mesh = b->fem->mesh;
     bool *inside = NEW(bool, mesh->boundary_facets);
-    for (Local f = 0; f < mesh->boundary_facets; f++)
-        b->governing[f] = &BARE;
-    for (int r = b->count - 1; r >= 0; r--) {
-        region_select(&b->regions[r], mesh, inside);
-        for (Local f = 0; f < mesh->boundary_facets; f++) {
-            inside[f] &= b->governing[f] == &BARE;
-            if (inside[f] && b->regions[r].kind != NO_CONDITION)
-                b->governing[f] = &b->regions[r];
-        }
-        list_facets(&b->regions[r], mesh, inside);
+    region_select(region, mesh, inside);
+    region->facets = NEW(Local, mesh->boundary_facets);
+    for (Local f = 0; f < mesh->boundary_facets; f++) {
+        if (!inside[f] || b->governing[f] != &BARE)
+            continue;
+        region->facets[region->count++] = f;
+        if (region->kind != NO_CONDITION)
+            b->governing[f] = region;
     }
     free(inside);
+    if (!world_any(region->count > 0))
+        log_warning(input_where(region->node, "name"),
+                    "region '%s' has no effect: later regions override all of its facets; put it "
+                    "after them",
+                    region->name);
 }
 
-static void check_covered(const Boundaries *b, Where where) {
+/* The selection goes from the last to the first, since a later region overrides an earlier one. */
+static void make_regions(Boundaries *b, const Node *list) {
+    for (Local f = 0; f < b->fem->mesh->boundary_facets; f++)
+        b->governing[f] = &BARE;
+    for (int r = 0; r < b->count; r++) {
+        const Node *node = input_item(list, r);
+        b->regions[r] = (Region){.node = node, .name = input_string(node, "name")};
+        if (!fail_attempt(read_region, b, r))
+            input_hush_region(b->regions[r].name);
+    }
+    for (int r = b->count - 1; r >= 0; r--)
+        if (!fail_attempt(select_region, b, r))
+            input_hush_region(b->regions[r].name);
+}
+
+static void check_covered(void *context, int unused) {
+    const Boundaries *b = context;
     const Mesh *mesh = b->fem->mesh;
+    (void)unused;
     double count = 0, low[3] = {0}, high[3] = {0}, x[3];
     for (int i = 0; i < mesh->dim; i++)
         low[i] = INFINITY, high[i] = -INFINITY;
@@ -69,7 +94,7 @@ static void check_covered(const Boundaries *b, Where where) {
     for (int i = 0; i < mesh->dim; i++)
         low[i] = world_min(low[i]), high[i] = world_max(high[i]);
     if (count > 0)
-        fail(EXIT_BAD_INPUT, where,
+        fail(EXIT_BAD_INPUT, input_where(fields_root(b->fields), "boundary_conditions"),
              "%.0f boundary facets have no condition on the velocity; their midpoints lie between "
              "(%g, %g, %g) and (%g, %g, %g)",
              count, low[0], low[1], low[2], high[0], high[1], high[2]);
@@ -108,12 +133,22 @@ static void label_conditions(Boundaries *b) {
         }
         fem_set_domain(b->fem, TF_BOUNDARY_FACET, labels[label], inside);
     }
-    memset(inside, 0, (size_t)mesh->boundary_facets * sizeof *inside);
+    free(inside);
+}
+
+static void admit_air(void *context, int r) {
+    Boundaries *b = context;
+    if (b->regions[r].kind != NO_CONDITION)
+        openings_admit_air(b->fields, &b->regions[r], b->closed, b->coloured);
+}
+
+static void label_colours(Boundaries *b, bool with_air) {
     for (int r = 0; r < b->count; r++)
         for (Local i = 0; b->regions[r].c && i < b->regions[r].count; i++)
-            inside[b->regions[r].facets[i]] = true;
-    fem_set_domain(b->fem, TF_BOUNDARY_FACET, "colour_dirichlet", inside);
-    free(inside);
+            b->coloured[b->regions[r].facets[i]] = true;
+    for (int r = 0; with_air && r < b->count; r++)
+        fail_attempt(admit_air, b, r);
+    fem_set_domain(b->fem, TF_BOUNDARY_FACET, "colour_dirichlet", b->coloured);
 }
 
 /* Before the conditions' labels, which win where a name is the same. */
@@ -145,30 +180,63 @@ static void register_functions(Boundaries *b) {
     b->fixed = fem_boundary_function(fem, "fixed", fem_facet_space(fem, 0, fem->dim));
     b->robin = fem_boundary_function(fem, "robin", b->fixed->space);
     b->c_D = fem_boundary_function(fem, "c_D", fem_facet_space(fem, 0, 1));
+    b->p_beyond = fem_boundary_function(fem, "p_beyond", fem_facet_space(fem, fem->degree - 1, 1));
+    b->feeding = fem_boundary_function(fem, "feeding_inlet", b->c_D->space);
+}
+
+static void check_waves(void *context, int unused) {
+    const Boundaries *b = context;
+    (void)unused;
+    tank_check_ends(b->fields, b->regions, b->count);
+}
+
+static void foresee_balance(void *context, int unused) {
+    (void)unused;
+    balance_foresee(context);
+}
+
+/* Says where the conditions do not fit the mesh or each other. */
+static void check_conditions(Boundaries *b) {
+    bool covered = fail_attempt(check_covered, b, 0);
+    for (int r = 0; r < b->count; r++)
+        openings_check(b->fem, &b->regions[r], b->closed);
+    fail_attempt(check_waves, b, 0);
+    if (b->any_open || !covered)
+        return;
+    b->balance = (Balance){b->fem, fields_root(b->fields), .governing = b->governing};
+    fail_attempt(foresee_balance, &b->balance, 0);
+}
+
+/* For a prescribed velocity. */
+static void warn_of_idle_conditions(const Boundaries *b) {
+    for (const Region *region = b->regions; region < b->regions + b->count; region++)
+        if (region->kind != NO_CONDITION || region->p)
+            log_warning(input_where(region->node, "name"),
+                        "the conditions of region '%s' on u and p have no effect on a flow that "
+                        "is prescribed",
+                        region->name);
 }
 
 PetscErrorCode boundaries_create(Fem *fem, Fields *fields, const Node *root, Boundaries **created) {
     const Node *list = input_at(root, "boundary_conditions");
     bool solved = !input_is(root, "solver/type", "AnalyticalSolution");
     Boundaries *b = *created = NEW(Boundaries, 1);
-    *b = (Boundaries){.fem = fem, .count = input_count(list)};
+    *b = (Boundaries){.fem = fem, .fields = fields, .count = input_count(list)};
     b->regions = NEW(Region, b->count);
     b->governing = allocate((size_t)fem->mesh->boundary_facets, sizeof(void *));
     b->closed = NEW(bool, fem->mesh->boundary_facets);
-    for (int r = 0; r < b->count; r++)
-        b->regions[r] = region_read(fields, fem->dim, input_item(list, r));
+    b->coloured = NEW(bool, fem->mesh->boundary_facets);
     register_functions(b);
-    select_regions(b);
-    if (solved)
-        check_covered(b, input_where(root, "boundary_conditions"));
+    make_regions(b, list);
     classify_facets(b);
+    if (solved)
+        check_conditions(b);
+    else
+        warn_of_idle_conditions(b);
     label_regions(b);
     label_conditions(b);
+    label_colours(b, solved && !input_is(root, "multiphase_solver/type", "SinglePhase"));
     b->budget = solved ? budget_create(fem, fields, b->governing, b->closed) : NULL;
-    if (solved && !b->any_open) {
-        b->balance = (Balance){fem, root, .governing = b->governing};
-        balance_foresee(&b->balance);
-    }
     return 0;
 }
 
@@ -178,6 +246,7 @@ void boundaries_destroy(Boundaries *b) {
     free(b->regions);
     free((void *)b->governing);
     free(b->closed);
+    free(b->coloured);
     free(b);
 }
 
@@ -187,7 +256,23 @@ static bool is_due(Boundaries *b, const Known *known) {
     return known && (!b->evaluated || known->depends_on_time);
 }
 
-static void set_values(Boundaries *b, const Region *region, const Clock *clock) {
+/* Regions with no condition on the velocity may overlap earlier ones, and must then be set again
+ * whenever those are. */
+static bool is_due_or_covered(Boundaries *b, const Known *known, bool *covered) {
+    *covered |= is_due(b, known);
+    return known && *covered;
+}
+
+/* One pass over the regions, as the context of a Work. */
+typedef struct {
+    Boundaries *boundaries;
+    const Clock *clock;
+    bool colour_set, pressure_set, slip_set;
+} Pass;
+
+static void set_values(Pass *pass, const Region *region) {
+    Boundaries *b = pass->boundaries;
+    const Clock *clock = pass->clock;
     for (int i = 0; i < b->fem->dim; i++) {
         const Condition *u = &region->u[i];
         if (is_due(b, u->value))
@@ -195,7 +280,9 @@ static void set_values(Boundaries *b, const Region *region, const Clock *clock) 
         if (is_due(b, u->gradient))
             known_interpolate(u->gradient, clock, b->g_N, i, region->facets, region->count);
     }
-    if (is_due(b, region->c)) {
+    if (is_due_or_covered(b, region->p, &pass->pressure_set))
+        known_interpolate(region->p, clock, b->p_beyond, 0, region->facets, region->count);
+    if (is_due_or_covered(b, region->c, &pass->colour_set)) {
         known_interpolate(region->c, clock, b->c_D, 0, region->facets, region->count);
         known_check_colour(region->c, clock, b->c_D->values, region->facets, region->count);
     }
@@ -268,21 +355,33 @@ static void open_valve(Boundaries *b, const Region *region, int i) {
     set_flux(b);
 }
 
+static void set_region(void *context, int r) {
+    Pass *pass = context;
+    Boundaries *b = pass->boundaries;
+    const Region *region = &b->regions[r];
+    if (!region->facets) /* --check has refused its selector */
+        return;
+    set_values(pass, region);
+    for (int i = 0; i < b->fem->dim; i++)
+        if (is_due(b, region->u[i].length)) {
+            set_slip(b, region, i, pass->clock);
+            pass->slip_set = true;
+        }
+}
+
 PetscErrorCode boundaries_update(Boundaries *b, const Clock *clock) {
     const Region *end = b->regions + b->count;
-    bool relabel = false;
+    Pass pass = {b, .clock = clock};
+    for (const Region *region = b->regions; region < end; region++)
+        if (region->p)
+            openings_find_inlets(b->fem, region, b->feeding);
     if (b->evaluated && !b->unsteady && !b->budget)
         return 0;
-    for (const Region *region = b->regions; region < end; region++) {
-        set_values(b, region, clock);
-        for (int i = 0; i < b->fem->dim; i++)
-            if (is_due(b, region->u[i].length)) {
-                set_slip(b, region, i, clock);
-                relabel = true;
-            }
-    }
+    for (int r = 0; r < b->count; r++)
+        if (!fail_attempt(set_region, &pass, r))
+            input_hush_region(b->regions[r].name);
     b->evaluated = true;
-    if (relabel)
+    if (pass.slip_set)
         label_conditions(b);
     set_flux(b);
     for (const Region *region = b->regions; region < end; region++)
@@ -294,6 +393,10 @@ PetscErrorCode boundaries_update(Boundaries *b, const Clock *clock) {
     if (b->balance.fem)
         balance_enforce(&b->balance, clock, b->flux_D);
     return 0;
+}
+
+const Region *boundaries_region(const Boundaries *b, int i) {
+    return i < b->count ? &b->regions[i] : NULL;
 }
 
 void boundaries_mark(const Boundaries *b, const char *name, Where where, bool *inside) {
@@ -311,21 +414,51 @@ void boundaries_mark(const Boundaries *b, const char *name, Where where, bool *i
     const FacetGroup *group = found ? NULL : group_named(b->fem->mesh, name);
     for (Local i = 0; group && i < group->count; i++)
         inside[group->facets[i]] = true;
+    if (group)
+        group_warn_if_empty(group, name, where);
     if (!found && !group)
         fail(EXIT_BAD_INPUT, where, "there is no boundary region '%s'; the nearest is '%s'", name,
              name_nearest(name, names, PetscMax(b->count, 1)));
 }
 
-PetscErrorCode boundaries_describe(const Boundaries *b) {
+typedef struct {
+    char text[96];
+} Remark;
+
+static Remark velocity_remark(const Boundaries *b, const Region *region) {
     static const char *const kinds[] = {"no condition", "values or gradients", "free slip", "open"};
+    double open = openings_count(region, b->closed);
+    Remark remark;
+    if (region->kind == BY_COMPONENT && open > 0)
+        snprintf(remark.text, sizeof remark.text, "%s, open on %.0f facets", kinds[region->kind],
+                 open);
+    else
+        snprintf(remark.text, sizeof remark.text, "%s", kinds[region->kind]);
+    return remark;
+}
+
+static const char *colour_remark(const Boundaries *b, const Region *region) {
+    bool *given = NEW(bool, b->fem->mesh->boundary_facets), air = false;
+    for (const Region *other = b->regions; other < b->regions + b->count; other++)
+        for (Local i = 0; other->c && i < other->count; i++)
+            given[other->facets[i]] = true;
+    for (Local i = 0; i < region->count; i++)
+        air |= b->coloured[region->facets[i]] && !given[region->facets[i]];
+    free(given);
+    return world_any(air) ? "; the lighter fluid flows in" : region->c ? "; colour given" : "";
+}
+
+PetscErrorCode boundaries_describe(const Boundaries *b) {
     for (const Region *region = b->regions; region < b->regions + b->count; region++) {
         double area = 0;
         for (Local i = 0; i < region->count; i++)
             area += b->fem->mesh->area[region->facets[i]];
         area = world_sum(area);
-        log_info("Region '%s': %.0f facets, %s %.6g; velocity: %s%s", region->name,
+        Remark velocity = velocity_remark(b, region);
+        const char *colour = colour_remark(b, region);
+        log_info("Region '%s': %.0f facets, %s %.6g; velocity: %s%s%s", region->name,
                  world_sum(region->count), b->fem->dim == 3 ? "area" : "length", area,
-                 kinds[region->kind], region->c ? "; colour given" : "");
+                 velocity.text, region->p ? "; pressure given" : "", colour);
     }
     return 0;
 }

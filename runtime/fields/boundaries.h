@@ -3,7 +3,7 @@
 #ifndef TIDEFORM_BOUNDARIES_H
 #define TIDEFORM_BOUNDARIES_H
 
-#include "fields/fields.h"
+#include "fields/region.h"
 
 typedef struct Boundaries Boundaries;
 
@@ -17,8 +17,12 @@ PetscErrorCode boundaries_update(Boundaries *boundaries, const Clock *clock);
 /* Logs each region with its size and its conditions. */
 PetscErrorCode boundaries_describe(const Boundaries *boundaries);
 
+/* Region i of the case; null past the last. */
+const Region *boundaries_region(const Boundaries *boundaries, int i);
+
 /* Sets inside[boundary facet] to true on the region with this name, or else on the mesh's group
- * with this name or number, and leaves the rest. Fails at `where` if there is neither. */
+ * with this name or number, and leaves the rest. Fails at `where` if there is neither.
+ * Collective. */
 void boundaries_mark(const Boundaries *boundaries, const char *name, Where where, bool *inside);
 
 #endif

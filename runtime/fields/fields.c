@@ -149,7 +149,9 @@ const Known *fields_scalar(Fields *fields, const Node *mapping) {
     return scalar->known;
 }
 
-static void make(Fields *fields, const Node *node) {
+static void make(void *context, int item) {
+    Fields *fields = context;
+    const Node *node = input_item(input_at(fields->root, "fields"), item);
     const char *name = input_string(node, "name"), *function;
     if (fields_function_of(fields, name, 0, &function))
         fail(EXIT_BAD_INPUT, input_where(node, "name"), "there is already a field named '%s'",
@@ -163,12 +165,41 @@ static void make(Fields *fields, const Node *node) {
          input_string(node, "type"));
 }
 
+/* Item 2 i is the shape of zone i, and 2 i + 1 its target. */
+static void find_for_zone(void *context, int item) {
+    Fields *fields = context;
+    const Node *zone = input_item(input_at(fields->root, "forcing_zones"), item / 2);
+    bool on_momentum = input_is(zone, "type", "MomentumForcing");
+    if (on_momentum || !input_is(fields->root, "multiphase_solver/type", "SinglePhase"))
+        fields_find(fields, zone, item % 2 ? "target" : "zone",
+                    item % 2 && on_momentum ? fields->fem->dim : 1);
+}
+
+static const char *const STARTS[] = {"up0", "up1", "up2", "p"};
+
+static void find_for_start(void *context, int item) {
+    Fields *fields = context;
+    const Node *given = input_find(input_at(fields->root, "initial_conditions"), STARTS[item]);
+    if (given)
+        fields_scalar(fields, given);
+}
+
+/* Those who use these would stop at the first name that is wrong. */
+static void find_each_function(Fields *fields) {
+    for (int i = 0; i < 2 * input_count(input_at(fields->root, "forcing_zones")); i++)
+        fail_attempt(find_for_zone, fields, i);
+    for (int i = 0; i < COUNT(STARTS); i++)
+        fail_attempt(find_for_start, fields, i);
+}
+
 PetscErrorCode fields_create(Fem *fem, const Node *root, Fields **created) {
     Fields *fields = *created = NEW(Fields, 1);
     *fields = (Fields){.fem = fem, .root = root};
     const Node *list = input_at(root, "fields");
     for (int i = 0; i < input_count(list); i++)
-        make(fields, input_item(list, i));
+        if (!fail_attempt(make, fields, i))
+            input_hush_field(input_string(input_item(list, i), "name"));
+    find_each_function(fields);
     return 0;
 }
 

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
 #include "mesh/geometry.h"
@@ -101,6 +102,14 @@ static void read_components(Fields *fields, int dim, const Node *node, Region *r
              region->name, missing);
 }
 
+/* The momentum equation leaves no freedom for a condition on the gradient. */
+static const Known *read_pressure(Fields *fields, const Node *node) {
+    if (input_is(node, "type", "WallPressure"))
+        return NULL;
+    const Known *given = given_function(fields, node, 0, 1);
+    return strstr(input_string(node, "type"), "Gradient") ? NULL : fields_quick(fields, given);
+}
+
 Region region_read(Fields *fields, int dim, const Node *node) {
     Region region = {.node = node, .name = input_string(node, "name")};
     const Node *u = input_find(node, "u"), *c = input_find(node, "c");
@@ -114,6 +123,8 @@ Region region_read(Fields *fields, int dim, const Node *node) {
         Condition colour = read_condition(fields, c, 0, 1);
         region.c = colour.fixed && colour.value ? fields_quick(fields, colour.value) : NULL;
     }
+    if (input_has(node, "p"))
+        region.p = read_pressure(fields, input_at(node, "p"));
     return region;
 }
 
@@ -125,6 +136,15 @@ const FacetGroup *group_named(const Mesh *mesh, const char *name) {
             return &mesh->groups[g];
     }
     return NULL;
+}
+
+void group_warn_if_empty(const FacetGroup *group, const char *name, Where where) {
+    if (world_any(group->count > 0))
+        return;
+    log_warning(where, "the mesh's group '%s' has no effect here: %s", name,
+                group->inner > 0 ? "it lies inside the mesh, and is a thin plate only if a region "
+                                   "with a condition on the velocity names it"
+                                 : "it has no facets, or only those of periodic sides");
 }
 
 static _Noreturn void refuse_group(const Mesh *mesh, const Node *item) {
@@ -145,6 +165,7 @@ static void select_groups(const Node *names, const Mesh *mesh, bool *inside) {
         const FacetGroup *group = group_named(mesh, input_string(input_item(names, i), ""));
         if (!group)
             refuse_group(mesh, input_item(names, i));
+        group_warn_if_empty(group, input_string(input_item(names, i), ""), input_where(names, ""));
         for (Local f = 0; f < group->count; f++)
             inside[group->facets[f]] = true;
     }

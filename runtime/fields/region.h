@@ -19,6 +19,7 @@ typedef struct {
     enum { NO_CONDITION, BY_COMPONENT, FREE_SLIP, OUTLET } kind; /* of the velocity's */
     Condition u[3];
     const Known *c; /* the colour that flows in, or null */
+    const Known *p; /* the pressure where it is open, or null */
     Local count;
     Local *facets;
 } Region;
@@ -28,6 +29,9 @@ Region region_read(Fields *fields, int dim, const Node *node);
 
 /* Sets inside[boundary facet] by the region's selector. Collective; fails if it selects nothing. */
 void region_select(const Region *region, const Mesh *mesh, bool *inside);
+
+/* Warns at `where` if the group has no facet on the boundary. Collective. */
+void group_warn_if_empty(const FacetGroup *group, const char *name, Where where);
 
 /* The mesh's group with this name or number; null if there is none. */
 const FacetGroup *group_named(const Mesh *mesh, const char *name);

@@ -3,18 +3,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
+#include "base/world.h"
 #include "fem/array.h"
 #include "fem/form.h"
 #include "fem/halo.h"
+#include "fem/usage.h"
 #include "fields/sites.h"
 
-/* Components from `first` on of a function, or of a constant, follow a known function. */
+/* Components from `first` on of a function or of a constant, or else a label, follow a known
+ * function. */
 typedef struct {
     const Known *known;
     Function *function;
     Constant *constant;
     int first;
+    const char *label;
+    TfMeasure measure;
 } Binding;
 
 struct Sources {
@@ -76,21 +82,43 @@ static void bind_values(Sources *s, Fields *fields, const Unbound *name, const N
     }
 }
 
-/* A label holds where its function's mean is positive at the start. */
-static void bind_label(Sources *s, Fields *fields, const Unbound *name, const Node *value) {
-    const Fem *fem = s->fem;
-    Local count = name->measure == TF_CELL ? fem->mesh->owned_cells : fem->mesh->facets;
-    Clock start = fields_start(fields);
+/* A label holds where its function's mean is positive. Returns whether it does anywhere. */
+static bool place_label(Fem *fem, const Binding *label, const Clock *clock) {
+    const Mesh *mesh = fem->mesh;
+    bool in_cells = label->measure == TF_CELL, any = false;
+    Local first = label->measure == TF_INTERIOR_FACET ? mesh->boundary_facets : 0;
+    Local count = in_cells                              ? mesh->owned_cells
+                  : label->measure == TF_BOUNDARY_FACET ? mesh->boundary_facets
+                                                        : mesh->facets;
     double *means = NEW(double, count);
     bool *inside = NEW(bool, count);
-    known_sample(known_from(fields, value, 1), &start,
-                 name->measure == TF_CELL ? fem->P0 : fem_facet_space(fem, 0, 1), NULL, count,
+    known_sample(label->known, clock, in_cells ? fem->P0 : fem_facet_space(fem, 0, 1), NULL, count,
                  means);
-    for (Local i = 0; i < count; i++)
-        inside[i] = means[i] > 0;
-    fem_set_domain(s->fem, name->measure, name->name, inside);
+    for (Local i = first; i < count; i++)
+        any |= inside[i] = means[i] > 0;
+    fem_set_domain(fem, label->measure, label->label, inside);
     free(means);
     free(inside);
+    return world_any(any);
+}
+
+static void bind_label(Sources *s, Fields *fields, const Unbound *name, const Node *value) {
+    Binding label = {known_from(fields, value, 1), .label = name->name, .measure = name->measure};
+    const char *holder = fem_label_holder(s->fem, name->measure, name->name);
+    bool moves = label.known->depends_on_time;
+    Clock start = fields_start(fields);
+    PetscCallAbort(PETSC_COMM_WORLD, fields_update(fields));
+    if (!place_label(s->fem, &label, &start) && !moves && !input_is_number(value))
+        log_warning(input_where(value, ""),
+                    "'%s' is nowhere positive, so the terms with the label '%s' have no effect",
+                    input_string(value, ""), name->name);
+    if (moves && holder)
+        log_warning(input_where(value, ""),
+                    "the label '%s' stays where it is at the start, though '%s' moves, since form "
+                    "'%s' uses it; multiply the term by a coefficient instead",
+                    name->name, input_string(value, ""), holder);
+    else if (moves)
+        add_binding(s, label);
 }
 
 static int find_input(const Node *inputs, const Unbound *name) {
@@ -116,12 +144,12 @@ static void read_form_inputs(Sources *s, Fields *fields, const Node *inputs) {
         const char *key = input_key(inputs, i);
         bool taken = fem_find_function(s->fem, key) || fem_find_constant(s->fem, key);
         if (!used[i])
-            fail(EXIT_BAD_INPUT, input_where(input_item(inputs, i), ""),
-                 taken
-                     ? "form_inputs gives '%s', but the solver sets that itself"
-                     : "form_inputs gives '%s', but no form of this build uses that name; was the "
-                       "solver made with the right FORMS?",
-                 key);
+            fail_later(
+                input_where(input_item(inputs, i), ""),
+                taken ? "form_inputs gives '%s', but the solver sets that itself"
+                      : "form_inputs gives '%s', but no form of this build uses that name; was the "
+                        "solver made with the right FORMS?",
+                key);
     }
     free(used);
 }
@@ -130,6 +158,7 @@ PetscErrorCode sources_create(Fem *fem, Fields *fields, const Node *root, Source
     Sources *s = *created = NEW(Sources, 1);
     s->fem = fem;
     s->source = fem_function(fem, "source", fem->V);
+    fem_warn_unused_forms(fem);
     read_forces(s, fields, input_at(root, "momentum_sources"));
     read_form_inputs(s, fields, input_at(root, "form_inputs"));
     return 0;
@@ -178,7 +207,9 @@ PetscErrorCode sources_update(Sources *s, const Clock *clock) {
     if (s->force_count > 0 && (!s->evaluated || s->unsteady_forces))
         sum_forces(s, clock);
     for (int i = 0; i < s->binding_count; i++)
-        if (!s->evaluated || s->bindings[i]->known->depends_on_time)
+        if (s->bindings[i]->label)
+            place_label(s->fem, s->bindings[i], clock);
+        else if (!s->evaluated || s->bindings[i]->known->depends_on_time)
             PetscCall(evaluate(s->fem->mesh, s->bindings[i], clock));
     s->evaluated = true;
     return 0;

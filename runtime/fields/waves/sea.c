@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "fields/waves/tank.h"
 
 typedef enum {
     ELEVATION,
@@ -115,6 +116,7 @@ const Sea *sea_of(const Known *known) {
 void sea_publish(Fields *fields, const Fem *fem, const Node *node, Sea *sea) {
     static const char *const names[] = {"elevation", "c",    "rho",   "uhoriz", "uvert",
                                         "u",         "pdyn", "pstat", "ptot"};
+    tank_check_sea(fields, node, sea);
     for (int part = 0; part < (sea->pressure ? COUNT(names) : DYNAMIC); part++) {
         Known known = {part == VELOCITY ? fem->dim : 1,
                        sea->reach > 0,

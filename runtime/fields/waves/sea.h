@@ -16,6 +16,7 @@ struct Sea {
     double transport; /* the mean flux of water that the waves add, for each unit of width */
     double period;    /* of the highest wave; 0 if there is none */
     double shortest;  /* the shortest wave length that matters */
+    bool off_floor;   /* its bed is nowhere the tank's, and that has been said */
     void *model;
 
     double (*elevation)(const Sea *sea, double t, double x);

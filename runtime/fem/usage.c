@@ -1,0 +1,67 @@
+#include "fem/usage.h"
+
+#include <string.h>
+
+#include "base/log.h"
+#include "fem/binding.h"
+#include "input/names.h"
+
+/* The forms that only some solvers, schemes or probes claim, and the files that hold no others. */
+static const char OPTIONAL_FORMS[] =
+    "momentum momentum_rhs gravity flux_at_start flux_at_end inflow_given inflow_colour "
+    "colour_transport colour_forcing pressure_traction viscous_traction absolute_error "
+    "squared_error squared_reference";
+static const char OPTIONAL_FILES[] = "mixing.form hybrid.form";
+
+bool fem_form_uses(const Fem *fem, const char *form_name, const char *coefficient) {
+    for (int i = 0; i < fem->form_count; i++) {
+        const TfForm *form = fem->forms[i]->compiled;
+        for (int c = 0; c < form->coefficient_count; c++)
+            if (!strcmp(form->name, form_name) && !strcmp(form->coefficients[c].name, coefficient))
+                return true;
+    }
+    return false;
+}
+
+const char *fem_label_holder(const Fem *fem, TfMeasure measure, const char *label) {
+    for (int i = 0; i < fem->form_count; i++) {
+        const TfForm *form = fem->forms[i]->compiled;
+        if (!fem->forms[i]->claimed || form->rank != 2 || !strcmp(form->name, "momentum"))
+            continue;
+        for (int j = 0; j < form->integral_count; j++)
+            if (form->integrals[j].measure == measure && !strcmp(form->integrals[j].label, label))
+                return form->name;
+    }
+    return NULL;
+}
+
+static bool is_optional(const TfForm *form) {
+    const char *slash = strrchr(form->file, '/');
+    return name_among(form->name, OPTIONAL_FORMS) ||
+           name_among(slash ? slash + 1 : form->file, OPTIONAL_FILES);
+}
+
+/* formc makes NAME_rhs of what a bilinear form NAME has without its trial function. */
+static bool is_remainder(const Fem *fem, const TfForm *form) {
+    for (int i = 0; i < fem->form_count; i++) {
+        const TfForm *whole = fem->forms[i]->compiled;
+        size_t length = strlen(whole->name);
+        if (whole->rank == 2 && !strncmp(form->name, whole->name, length) &&
+            !strcmp(form->name + length, "_rhs"))
+            return true;
+    }
+    return false;
+}
+
+void fem_warn_unused_forms(const Fem *fem) {
+    for (int i = 0; i < fem->form_count; i++) {
+        const TfForm *form = fem->forms[i]->compiled;
+        if (fem->forms[i]->claimed || form->rank == 0 || is_optional(form) ||
+            is_remainder(fem, form))
+            continue;
+        log_warning((Where){form->file, form->line},
+                    "the solver uses no form named '%s', so it has no effect unless it is added to "
+                    "one that the solver does use, such as 'momentum'",
+                    form->name);
+    }
+}
