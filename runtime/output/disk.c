@@ -24,6 +24,30 @@ bool path_ends_with(const char *path, const char *suffix) {
     return length >= tail && !strcmp(path + length - tail, suffix);
 }
 
+/* Without the slashes and the `.` that it ends in. */
+static char *trimmed(const char *path) {
+    char *text = format_text("%s", *path ? path : ".");
+    for (size_t n = strlen(text); n > 1 && (text[n - 1] == '/' || path_ends_with(text, "/."));)
+        text[--n] = '\0';
+    return text;
+}
+
+bool disk_is_same(const char *a, const char *b) {
+    char *path[] = {trimmed(a), trimmed(b)};
+    struct stat status[2];
+    int found = (stat(path[0], &status[0]) == 0) + (stat(path[1], &status[1]) == 0);
+    bool same = !strcmp(path[0], path[1]) || (found == 2 && status[0].st_dev == status[1].st_dev &&
+                                              status[0].st_ino == status[1].st_ino);
+    if (!same && found == 0 && !strcmp(path_name(path[0]), path_name(path[1]))) {
+        for (int i = 0; i < 2; i++)
+            path[i][path_name(path[i]) - path[i]] = '\0';
+        same = disk_is_same(path[0], path[1]);
+    }
+    free(path[0]);
+    free(path[1]);
+    return same;
+}
+
 bool disk_has(const char *path) {
     return access(path, F_OK) == 0;
 }

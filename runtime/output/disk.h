@@ -11,6 +11,9 @@ const char *path_name(const char *path);
 char *path_folder(const char *path);
 bool path_ends_with(const char *path, const char *suffix);
 
+/* Whether two paths lead to one file, which need not exist yet. */
+bool disk_is_same(const char *a, const char *b);
+
 bool disk_has(const char *path);
 bool disk_has_plain_file(const char *path); /* and not a folder, a link or a device */
 off_t disk_size(const char *path);          /* 0 if there is no such file */

@@ -35,15 +35,25 @@ static char *path_from(const Output *output, const char *key) {
                        input_string(output->settings, key));
 }
 
+typedef struct {
+    Output *output;
+    const Node *list;
+    Surroundings run;
+} ProbeList;
+
+static void add_probe(void *context, int i) {
+    const ProbeList *probes = context;
+    Probe *probe;
+    PetscCallAbort(PETSC_COMM_WORLD,
+                   probe_create(input_item(probes->list, i), probes->run, &probe));
+    APPEND(probes->output->probes, probes->output->probe_count, probe);
+}
+
 static PetscErrorCode create_probes(Output *output, Surroundings run) {
-    const Node *list = input_at(input_root(output->input), "probes");
-    for (int i = 0; i < input_count(list); i++) {
-        if (!input_bool(input_item(list, i), "enabled"))
-            continue;
-        Probe *probe;
-        PetscCall(probe_create(input_item(list, i), run, &probe));
-        APPEND(output->probes, output->probe_count, probe);
-    }
+    ProbeList probes = {output, input_at(input_root(output->input), "probes"), run};
+    for (int i = 0; i < input_count(probes.list); i++)
+        if (input_bool(input_item(probes.list, i), "enabled"))
+            fail_attempt(add_probe, &probes, i);
     return 0;
 }
 

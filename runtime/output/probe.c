@@ -1,8 +1,10 @@
 #include "output/probe.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 
 static const ProbeType *const types[] = {&point_probe, &line_probe,  &height_probe, &force_probe,
@@ -64,10 +66,23 @@ static void check_column(const Probe *probe, const char *const *columns, int i) 
              probe->label.name, columns[i]);
 }
 
-/* As RFC 4180 has it, or a quote would swallow the columns that follow. */
-static void print_column(FILE *stream, const char *name) {
+/* A signed number is harmless, and is a common name for a place. */
+static bool looks_like_formula(const char *name) {
+    name += strspn(name, " ");
+    if (!*name || !strchr("=+-@", *name))
+        return false;
+    char *end;
+    return !isfinite(strtod(name, &end)) || *end;
+}
+
+/* Quoted as RFC 4180 has it, or a quote would swallow the columns that follow. */
+static void print_column(const Probe *probe, FILE *stream, const char *name) {
     const char *quote = strchr(name, '"') ? "\"" : "";
-    fprintf(stream, "\t%s", quote);
+    fprintf(stream, "\t%s%s", quote, looks_like_formula(name) ? "'" : "");
+    if (looks_like_formula(name))
+        log_warning(input_where(probe->input, "probe_points"),
+                    "a spreadsheet would take the name %s for a formula, so its column is '%s",
+                    name, name);
     for (; *name; name++)
         fprintf(stream, *name == '"' ? "\"%c" : "%c", *name);
     fputs(quote, stream);
@@ -80,7 +95,7 @@ void probe_make_table(Probe *probe, int count, const char *const *columns) {
     fputc('t', stream);
     for (int i = 0; i < count; i++) {
         check_column(probe, columns, i);
-        print_column(stream, columns[i]);
+        print_column(probe, stream, columns[i]);
     }
     fputc('\n', stream);
     fclose(stream);
@@ -129,6 +144,16 @@ const Node *probe_point(const Probe *probe, int i, int names, int numbers, const
     return point;
 }
 
+bool probe_is_in_extent(const Probe *probe, const double *x) {
+    const Mesh *mesh = probe->run.fem->mesh;
+    for (int i = 0; i < mesh->dim; i++) {
+        double slack = 1e-9 * (mesh->high[i] - mesh->low[i]);
+        if (!(x[i] >= mesh->low[i] - slack && x[i] <= mesh->high[i] + slack))
+            return false;
+    }
+    return true;
+}
+
 void probe_refuse_point(const Probe *probe, Where where, const char *name, int count,
                         const double *x) {
     const Mesh *mesh = probe->run.fem->mesh;
@@ -137,9 +162,13 @@ void probe_refuse_point(const Probe *probe, Where where, const char *name, int c
     FILE *stream = open_text(&text, &size);
     for (int i = 0; i < count; i++)
         fprintf(stream, "%s%.9g", i ? ", " : "(", x[i]);
-    fputs(") is outside the mesh, which spans ", stream);
+    fputs(count == mesh->dim && probe->type != &plane_probe && probe_is_in_extent(probe, x)
+              ? ") is outside the mesh: in a body, a hole or a wall, within its extent of "
+              : ") is outside the mesh, which spans ",
+          stream);
     for (int i = 0; i < mesh->dim; i++)
         fprintf(stream, "%s[%.9g, %.9g]", i ? " x " : "", mesh->low[i], mesh->high[i]);
     fclose(stream);
-    fail(EXIT_BAD_INPUT, where, "probe '%s': %s at %s", probe->label.name, name, text);
+    fail_later(where, "probe '%s': %s at %s", probe->label.name, name, text);
+    free(text);
 }

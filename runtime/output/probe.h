@@ -62,8 +62,11 @@ PetscErrorCode probe_sum(const Probe *probe, int count, double *values);
 const Node *probe_point(const Probe *probe, int i, int names, int numbers, const char *example);
 int probe_point_count(const Probe *probe);
 
-/* Ends the run, for a point x[count] that the mesh does not hold. */
-_Noreturn void probe_refuse_point(const Probe *probe, Where where, const char *name, int count,
-                                  const double *x);
+/* Whether x[dim] is within the mesh's bounding box. */
+bool probe_is_in_extent(const Probe *probe, const double *x);
+
+/* Refuses a point x[count] that the mesh does not hold, by fail_later. */
+void probe_refuse_point(const Probe *probe, Where where, const char *name, int count,
+                        const double *x);
 
 #endif

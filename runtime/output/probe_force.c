@@ -1,5 +1,7 @@
 /* Force: what the fluid exerts on boundary regions, from the nodal forces of forms/force.form. */
+#include "base/log.h"
 #include "base/memory.h"
+#include "base/world.h"
 #include "fem/form.h"
 #include "output/polygon.h"
 #include "output/probe.h"
@@ -20,6 +22,21 @@ static const char *const columns[(1 + PARTS) * LOADS] = {
     "Fx_pressure", "Fy_pressure", "Fz_pressure", "Mx_pressure", "My_pressure", "Mz_pressure",
     "Fx_viscous",  "Fy_viscous",  "Fz_viscous",  "Mx_viscous",  "My_viscous",  "Mz_viscous"};
 
+static void check_bearing(const Probe *probe, const bool *bears) {
+    bool any = false;
+    for (Local facet = 0; facet < probe->run.fem->mesh->boundary_facets; facet++)
+        any |= bears[facet];
+    if (!world_any(any))
+        fail(EXIT_BAD_INPUT, input_where(probe->input, "regions"),
+             "the Force '%s' has no facet to act on: '%s' has none on the boundary",
+             probe->label.name, input_string(probe->input, "regions/0"));
+    if (input_is(fields_root(probe->run.fields), "solver/type", "AnalyticalSolution"))
+        log_warning(input_where(probe->input, "type"),
+                    "the Force '%s' has only the pressure of initial_conditions/p, since this "
+                    "solver computes none",
+                    probe->label.name);
+}
+
 static PetscErrorCode create(Probe *probe) {
     Fem *fem = probe->run.fem;
     if (!fem_find_function(fem, "p"))
@@ -38,6 +55,7 @@ static PetscErrorCode create(Probe *probe) {
     for (int i = 0; i < input_count(regions); i++)
         boundaries_mark(probe->run.boundaries, input_string(input_item(regions, i), ""),
                         input_where(regions, ""), force->bears);
+    check_bearing(probe, force->bears);
     input_reals(probe->input, "moment_point", force->centre, fem->dim);
     force->columns = input_bool(probe->input, "parts") ? COUNT(columns) : LOADS;
     probe_make_table(probe, force->columns, columns);

@@ -1,128 +1,92 @@
-/* SurfaceHeight: the level of the floor, plus the wet length of the vertical line above it. */
+/* SurfaceHeight: the level of the floor, plus the length of the vertical line above it that is in
+ * the heavier fluid or in a body under that. */
 #include <math.h>
 
+#include "base/log.h"
 #include "base/memory.h"
-#include "base/world.h"
-#include "mesh/geometry.h"
+#include "output/plumb.h"
 #include "output/probe.h"
-#include "output/rows.h"
 
-/* A stretch of the line in one cell, and the cell's share of it: a line may run along a facet or an
- * edge, and is then in several cells at once. */
-enum { CELL, LOW, HIGH, SHARE, STRETCH };
+/* Of |g|: with less along the last axis, that is not taken for the vertical. */
+static const double LEAST_VERTICAL = 0.2;
+/* Of a body's height: less water than this on top of it is a trace that transport has left. */
+static const double TRACE = 1e-3;
 
 typedef struct {
-    double x[3];
-    double floor;
-    Rows stretches;
+    Plumb line;
+    const Node *point;
+    bool warned;
 } Gauge;
 
 typedef struct {
     int count;
     Gauge *gauges;
     double *heights;
+    bool inverted; /* the heavier fluid is where c = 0 */
 } Gauges;
 
-/* Where the line is inside a cell, if anywhere. */
-static bool cross_cell(const Mesh *mesh, Local cell, const double *x, double *low, double *high) {
-    int d = mesh->dim, up = d - 1;
-    const double *corners = mesh_cell_x(mesh, cell);
-    double bottom = INFINITY, top = -INFINITY, lambda[4], gradients[12];
-    for (int v = 0; v <= d; v++) {
-        bottom = fmin(bottom, corners[v * d + up]);
-        top = fmax(top, corners[v * d + up]);
-    }
-    double foot[3] = {x[0], x[1], 0};
-    foot[up] = bottom;
-    mesh_barycentric(mesh, cell, foot, lambda);
-    mesh_barycentric_gradients(mesh, cell, gradients);
-    *low = bottom;
-    *high = top;
-    for (int v = 0; v <= d; v++) {
-        double slope = gradients[v * d + up];
-        /* Round-off must not decide on which side of a vertical facet the line runs. */
-        double start = lambda[v] + (fabs(slope) * (top - bottom) < 1e-4 ? 1e-6 : 0);
-        if (slope > 0)
-            *low = fmax(*low, bottom - start / slope);
-        else if (slope < 0)
-            *high = fmin(*high, bottom - start / slope);
-        else if (start < 0)
-            return false;
-    }
-    return *high - *low > 1e-13 * (top - bottom);
+/* The last axis, unless gravity is nearly normal to it. Along a periodic axis, g drives a flow. */
+static Plumb vertical(const Probe *probe) {
+    const Fem *fem = probe->run.fem;
+    const double *g = fem_find_constant(fem, "g")->values;
+    int last = fem->dim - 1, strongest = last;
+    for (int i = 0; i < last; i++)
+        if (fem->mesh->period[i] == 0 && fabs(g[i]) > fabs(g[strongest]))
+            strongest = i;
+    int axis = fabs(g[last]) < LEAST_VERTICAL * fabs(g[strongest]) ? strongest : last;
+    if (axis != strongest)
+        log_warning(input_where(probe->input, "type"),
+                    "the gauges of '%s' stand along %c, though gravity is mostly along %c",
+                    probe->label.name, "xyz"[axis], "xyz"[strongest]);
+    return (Plumb){axis, .sign = g[axis] > 0 ? -1 : 1};
 }
 
-/* The ends of the stretches of all ranks, on all ranks. */
-static PetscErrorCode share_ends(const Mesh *mesh, const Rows *mine, Rows *all) {
-    *all = (Rows){.width = 2};
-    for (Local i = 0; i < mine->count; i++) {
-        double *ends = rows_add(all);
-        ends[0] = rows_at(mine, i)[LOW];
-        ends[1] = rows_at(mine, i)[HIGH];
-    }
-    PetscCall(rows_gather(mesh->comm, all));
-    PetscCallMPI(MPI_Bcast(&all->count, 1, MPI_INT32_T, 0, mesh->comm));
-    all->values = reallocate(all->values, 2 * (size_t)all->count, sizeof(double));
-    PetscCallMPI(MPI_Bcast(all->values, 2 * all->count, MPI_DOUBLE, 0, mesh->comm));
+static const char *example(int dim, int axis) {
+    static const char *const rows[2][3] = {{"[name, y]", "[name, x]"},
+                                           {"[name, y, z]", "[name, x, z]", "[name, x, y]"}};
+    return rows[dim - 2][axis];
+}
+
+static PetscErrorCode place(const Probe *probe, int i, Gauge *gauge) {
+    const Mesh *mesh = probe->run.fem->mesh;
+    int d = mesh->dim, axis = gauge->line.axis;
+    double across[2];
+    gauge->point = probe_point(probe, i, 1, d - 1, example(d, axis));
+    for (int j = 0; j < d - 1; j++)
+        gauge->line.x[j + (j >= axis)] = across[j] =
+            input_real(input_item(gauge->point, 1 + j), "");
+    PetscCall(plumb_trace(mesh, &gauge->line));
+    if (gauge->line.spans.count == 0)
+        probe_refuse_point(probe, input_where(gauge->point, ""), input_string(gauge->point, "0"),
+                           d - 1, across);
     return 0;
 }
 
-/* Cuts a stretch at the ends of all others, so that each part has one share. */
-static void add_parts(Gauge *gauge, const double *stretch, const Rows *all) {
-    for (double low = stretch[LOW]; low < stretch[HIGH];) {
-        double high = stretch[HIGH];
-        int cells = 0;
-        for (Local i = 0; i < all->count; i++) {
-            const double *ends = rows_at(all, i);
-            cells += ends[0] <= low && low < ends[1];
-            if (ends[1] > low)
-                high = fmin(high, ends[0] > low ? ends[0] : ends[1]);
-        }
-        double *part = rows_add(&gauge->stretches);
-        part[CELL] = stretch[CELL];
-        part[LOW] = low;
-        part[HIGH] = high;
-        part[SHARE] = 1.0 / cells;
-        low = high;
+static bool is_inverted(const Probe *probe) {
+    const Node *root = fields_root(probe->run.fields),
+               *fluids = input_at(root, "physical_properties");
+    if (input_is(root, "multiphase_solver/type", "SinglePhase")) {
+        log_warning(input_where(probe->input, "type"),
+                    "one fluid has no surface, so '%s' gives the top of the mesh",
+                    probe->label.name);
+        return false;
     }
-}
-
-/* The floor is NaN if the line misses the mesh. */
-static PetscErrorCode trace_gauge(const Mesh *mesh, Gauge *gauge) {
-    Rows mine = {.width = STRETCH}, all;
-    for (Local cell = 0; cell < mesh->owned_cells; cell++) {
-        double low, high;
-        if (!cross_cell(mesh, cell, gauge->x, &low, &high))
-            continue;
-        double *stretch = rows_add(&mine);
-        stretch[CELL] = cell;
-        stretch[LOW] = low;
-        stretch[HIGH] = high;
-    }
-    PetscCall(share_ends(mesh, &mine, &all));
-    gauge->floor = all.count ? all.values[0] : NAN;
-    gauge->stretches = (Rows){.width = STRETCH};
-    for (Local i = 0; i < mine.count; i++)
-        add_parts(gauge, rows_at(&mine, i), &all);
-    free(mine.values);
-    free(all.values);
-    return 0;
+    double g[3];
+    input_reals(fluids, "g", g, 3);
+    return (g[0] != 0 || g[1] != 0 || g[2] != 0) &&
+           input_real(fluids, "rho0") < input_real(fluids, "rho1");
 }
 
 static PetscErrorCode create(Probe *probe) {
-    int d = probe->run.fem->dim, count = probe_point_count(probe);
+    int count = probe_point_count(probe);
     Gauges *state = probe->state = NEW(Gauges, 1);
-    *state = (Gauges){count, NEW(Gauge, count), NEW(double, count)};
+    *state = (Gauges){count, NEW(Gauge, count), NEW(double, count), is_inverted(probe)};
     const char **names = NEW(const char *, count);
+    Plumb line = vertical(probe);
     for (int i = 0; i < count; i++) {
-        const Node *point = probe_point(probe, i, 1, d - 1, d == 2 ? "[name, x]" : "[name, x, y]");
-        Gauge *gauge = &state->gauges[i];
-        names[i] = input_string(point, "0");
-        for (int j = 0; j < d - 1; j++)
-            gauge->x[j] = input_real(input_item(point, 1 + j), "");
-        PetscCall(trace_gauge(probe->run.fem->mesh, gauge));
-        if (isnan(gauge->floor))
-            probe_refuse_point(probe, input_where(point, ""), names[i], d - 1, gauge->x);
+        state->gauges[i].line = line;
+        PetscCall(place(probe, i, &state->gauges[i]));
+        names[i] = input_string(state->gauges[i].point, "0");
     }
     probe_make_table(probe, count, names);
     free((void *)names);
@@ -132,41 +96,85 @@ static PetscErrorCode create(Probe *probe) {
 static void destroy(void *state) {
     Gauges *gauges = state;
     for (int i = 0; i < gauges->count; i++)
-        free(gauges->gauges[i].stretches.values);
+        plumb_clear(&gauges->gauges[i].line);
     free(gauges->gauges);
     free(gauges->heights);
     free(gauges);
 }
 
 /* The share of a stretch that lies where a.x <= b; c if the cell has no plane. */
-static double wet_share(int d, const Gauge *gauge, const double *stretch, double c,
+static double wet_share(int d, const Plumb *line, const double *stretch, double c,
                         const double *plane) {
     if (!plane || (plane[0] == 0 && plane[1] == 0 && plane[d - 1] == 0))
         return c;
-    double depth = plane[d] - plane[0] * gauge->x[0] - (d == 3 ? plane[1] * gauge->x[1] : 0);
-    double low = depth - plane[d - 1] * stretch[LOW], high = depth - plane[d - 1] * stretch[HIGH];
+    double depth = plane[d], rise = line->sign * plane[line->axis];
+    for (int i = 0; i < d; i++)
+        depth -= plane[i] * line->x[i];
+    double low = depth - rise * stretch[PLUMB_LOW], high = depth - rise * stretch[PLUMB_HIGH];
     if ((low >= 0) == (high >= 0))
         return low >= 0;
     return fmax(low, high) / fabs(high - low);
 }
 
-static PetscErrorCode write_heights(Probe *probe, const Clock *clock) {
+/* Adds this rank's part of the length of each span that is in the heavier fluid. */
+static void add_wet_lengths(const Probe *probe, const Plumb *line, double *wet) {
     const Fem *fem = probe->run.fem;
     const Function *c = fem_find_function(fem, "c"), *plane = fem_find_function(fem, "plane");
-    Gauges *state = probe->state;
-    for (int i = 0; i < state->count; i++) {
-        const Gauge *gauge = &state->gauges[i];
-        state->heights[i] = world_rank() == 0 ? gauge->floor : 0;
-        for (Local j = 0; j < gauge->stretches.count; j++) {
-            const double *stretch = rows_at(&gauge->stretches, j);
-            Local cell = (Local)stretch[CELL];
-            state->heights[i] += stretch[SHARE] * (stretch[HIGH] - stretch[LOW]) *
-                                 wet_share(fem->dim, gauge, stretch, *function_at(c, cell),
-                                           plane ? function_at(plane, cell) : NULL);
-        }
+    for (Local j = 0; j < line->stretches.count; j++) {
+        const double *stretch = rows_at(&line->stretches, j);
+        Local cell = (Local)stretch[PLUMB_CELL];
+        double share = wet_share(fem->dim, line, stretch, *function_at(c, cell),
+                                 plane ? function_at(plane, cell) : NULL);
+        wet[(int)stretch[PLUMB_SPAN]] += stretch[PLUMB_SHARE] *
+                                         (stretch[PLUMB_HIGH] - stretch[PLUMB_LOW]) *
+                                         (((Gauges *)probe->state)->inverted ? 1 - share : share);
     }
-    PetscCall(probe_sum(probe, state->count, state->heights));
+}
+
+static void warn_of_body(const Probe *probe, Gauge *gauge, const Clock *clock) {
+    if (!gauge->warned)
+        log_warning(input_where(gauge->point, ""),
+                    "probe '%s': at t = %g the surface meets a body on the line of %s, which then "
+                    "gives the body's underside; this is said only once",
+                    probe->label.name, clock->t, input_string(gauge->point, "0"));
+    gauge->warned = true;
+}
+
+/* A body is under water if there is more water above it than air below it. So neither a bubble
+ * under a pipe nor a puddle on a deck makes the level jump. */
+static double level(const Probe *probe, Gauge *gauge, const double *wet, const Clock *clock) {
+    const Rows *spans = &gauge->line.spans;
+    double above = 0, air = 0;
+    for (Local s = 0; s < spans->count; s++)
+        above += wet[s];
+    double height = rows_at(spans, 0)[PLUMB_LOW] + above;
+    for (Local s = 0; s + 1 < spans->count; s++) {
+        const double *span = rows_at(spans, s);
+        double body = rows_at(spans, s + 1)[PLUMB_LOW] - span[PLUMB_HIGH];
+        above -= wet[s];
+        air += span[PLUMB_HIGH] - span[PLUMB_LOW] - wet[s];
+        if (above > air + TRACE * body)
+            height += body;
+        else if (air <= TRACE * body)
+            warn_of_body(probe, gauge, clock);
+    }
+    return gauge->line.sign * height;
+}
+
+static PetscErrorCode write_heights(Probe *probe, const Clock *clock) {
+    Gauges *state = probe->state;
+    int *first = NEW(int, state->count + 1); /* of each gauge's spans */
+    for (int i = 0; i < state->count; i++)
+        first[i + 1] = first[i] + state->gauges[i].line.spans.count;
+    double *wet = NEW(double, first[state->count]);
+    for (int i = 0; i < state->count; i++)
+        add_wet_lengths(probe, &state->gauges[i].line, wet + first[i]);
+    PetscCall(probe_sum(probe, first[state->count], wet));
+    for (int i = 0; i < state->count; i++)
+        state->heights[i] = level(probe, &state->gauges[i], wet + first[i], clock);
     probe_add_row(probe, clock, state->count, state->heights);
+    free(wet);
+    free(first);
     return 0;
 }
 

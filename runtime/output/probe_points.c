@@ -1,8 +1,10 @@
 /* PointProbe and LineProbe: values at fixed points. */
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "mesh/geometry.h"
+#include "mesh/problem.h"
 #include "output/probe.h"
 #include "output/quantity.h"
 
@@ -40,19 +42,6 @@ static double *position(const Probe *probe, int i) {
     return ((Points *)probe->state)->x + (size_t)i * (size_t)probe->run.fem->dim;
 }
 
-/* *outside becomes the first point that the mesh does not hold, or NONE. */
-static PetscErrorCode locate(const Probe *probe, int *outside) {
-    Points *points = probe->state;
-    bool *found = NEW(bool, points->count);
-    PetscCall(mesh_locate(probe->run.fem->mesh, points->count, points->x, points->cell, found));
-    *outside = NONE;
-    for (int i = points->count - 1; i >= 0; i--)
-        if (!found[i])
-            *outside = i;
-    free(found);
-    return 0;
-}
-
 static PetscErrorCode write_values(Probe *probe, const Clock *clock) {
     Points *points = probe->state;
     for (int i = 0; i < points->count; i++) {
@@ -87,8 +76,20 @@ static char *list_fields(const Node *list) {
     return text;
 }
 
+static PetscErrorCode locate(const Probe *probe, const Node *list, const char *const *names) {
+    Points *points = probe->state;
+    bool *found = NEW(bool, points->count);
+    PetscCall(mesh_locate(probe->run.fem->mesh, points->count, points->x, points->cell, found));
+    for (int i = 0; i < points->count; i++)
+        if (!found[i])
+            probe_refuse_point(probe, input_where(input_item(list, i), ""), names[i],
+                               probe->run.fem->dim, position(probe, i));
+    free(found);
+    return 0;
+}
+
 static PetscErrorCode create_point_probe(Probe *probe) {
-    int d = probe->run.fem->dim, outside;
+    int d = probe->run.fem->dim;
     Points *points = create_points(probe, probe_point_count(probe));
     const char **names = NEW(const char *, points->count);
     const Node *list = input_at(probe->input, "probe_points");
@@ -104,10 +105,7 @@ static PetscErrorCode create_point_probe(Probe *probe) {
         for (int j = 0; j < d; j++)
             position(probe, i)[j] = input_real(input_item(point, 2 + j), "");
     }
-    PetscCall(locate(probe, &outside));
-    if (outside != NONE)
-        probe_refuse_point(probe, input_where(input_item(list, outside), ""), names[outside], d,
-                           position(probe, outside));
+    PetscCall(locate(probe, list, names));
     char *fields = list_fields(list);
     probe->label.fields = fields;
     probe_make_table(probe, points->count, names);
@@ -172,9 +170,43 @@ static void read_end(const Probe *probe, const char *key, double *x) {
              d, count);
 }
 
+/* A point beyond the mesh's extent is a mistake in the line's ends, and so is a line with no point
+ * in the mesh. Returns whether it has refused. */
+static bool refuse_stray_line(const Probe *probe, const bool *found) {
+    int count = ((Points *)probe->state)->count;
+    bool any = false;
+    for (int i = 0; i < count; i++) {
+        any |= found[i];
+        if (found[i] || (probe_is_in_extent(probe, position(probe, i)) && (any || i + 1 < count)))
+            continue;
+        probe_refuse_point(probe, input_where(probe->input, i ? "endpos" : "startpos"), "the point",
+                           probe->run.fem->dim, position(probe, i));
+        return true;
+    }
+    return false;
+}
+
+static void skip_bodies(const Probe *probe, const bool *found) {
+    Points *points = probe->state;
+    int dim = probe->run.fem->dim, kept = 0;
+    PointText first = {""};
+    for (int i = 0; i < points->count; i++)
+        if (found[i]) {
+            memmove(position(probe, kept), position(probe, i), (size_t)dim * sizeof(double));
+            points->cell[kept++] = points->cell[i];
+        } else if (kept == i)
+            first = point_text(dim, position(probe, i));
+    if (kept < points->count)
+        log_warning(input_where(probe->input, "startpos"),
+                    "probe '%s' skips %d of its %d points, from %s on: they are in a body or a "
+                    "hole of the mesh",
+                    probe->label.name, points->count - kept, points->count, first.text);
+    points->count = kept;
+}
+
 static PetscErrorCode create_line_probe(Probe *probe) {
     const Node *input = probe->input;
-    int d = probe->run.fem->dim, outside;
+    int d = probe->run.fem->dim;
     Points *points = create_points(probe, input_int(input, "Npoints"));
     Quantity quantity = quantity_find_scalar(probe->run.fem, input_string(input, "field"),
                                              input_where(input, "field"));
@@ -187,10 +219,11 @@ static PetscErrorCode create_line_probe(Probe *probe) {
         for (int j = 0; j < d; j++)
             position(probe, i)[j] = share == 1 ? end[j] : start[j] + share * (end[j] - start[j]);
     }
-    PetscCall(locate(probe, &outside));
-    if (outside != NONE)
-        probe_refuse_point(probe, input_where(input, outside ? "endpos" : "startpos"), "the point",
-                           d, position(probe, outside));
+    bool *found = NEW(bool, points->count);
+    PetscCall(mesh_locate(probe->run.fem->mesh, points->count, points->x, points->cell, found));
+    if (!refuse_stray_line(probe, found))
+        skip_bodies(probe, found);
+    free(found);
     if (*input_string(input, "file_name"))
         make_line_file(probe);
     else

@@ -23,6 +23,7 @@ typedef struct {
 } Entry;
 
 struct Results {
+    const Input *input;
     char *prefix, *folder;
     Where where;
     int count;
@@ -41,10 +42,29 @@ static char *default_prefix(const char *path) {
     return format_text("%.*s", length, name);
 }
 
+static bool has_checkpoints(const char *prefix) {
+    Savepoints saved = world_rank() == 0 ? savepoints_list(prefix) : (Savepoints){0};
+    bool any = world_any(saved.count > 0);
+    savepoints_free(&saved);
+    return any;
+}
+
+/* In a prefix that is only a folder the files get the case's name, or some would be hidden. A run
+ * that has checkpoints without that name must still find them. */
+static char *choose_prefix(const Input *input) {
+    const char *given = input_string(input_root(input), "output/prefix"), *name = path_name(given);
+    if (*given && ((*name && !name_among(name, ". ..")) || has_checkpoints(given)))
+        return format_text("%s", given);
+    char *stem = default_prefix(input_path(input));
+    char *prefix = format_text("%s%s%s", given, *name ? "/" : "", stem);
+    free(stem);
+    return prefix;
+}
+
 Results *results_create(const Input *input) {
-    const char *prefix = input_string(input_root(input), "output/prefix");
     Results *results = NEW(Results, 1);
-    results->prefix = *prefix ? format_text("%s", prefix) : default_prefix(input_path(input));
+    results->input = input;
+    results->prefix = choose_prefix(input);
     results->folder = path_folder(results->prefix);
     results->where = input_where(input_root(input), "output/prefix");
     return results;
@@ -72,6 +92,31 @@ const char *results_prefix(const Results *results) {
     return results->prefix;
 }
 
+static bool is_same_file(const char *a, const char *b) {
+    return world_any(world_rank() == 0 && disk_is_same(a, b));
+}
+
+static void refuse_taken_path(const Results *results, Label label, const char *path) {
+    const char *source;
+    for (int i = 0; (source = input_source_file(results->input, i)); i++)
+        if (is_same_file(path, source))
+            fail(EXIT_BAD_INPUT, label.where,
+                 "%s '%s' would write over %s, which is an input of this run; give it another name "
+                 "or file_name",
+                 label.kind, label.name, source);
+    char *index = format_text("%s.files", results->prefix);
+    if (is_same_file(path, index))
+        fail(EXIT_BAD_INPUT, label.where,
+             "%s '%s' would write to %s, which is the index of the run's files", label.kind,
+             label.name, path);
+    free(index);
+    for (const Entry *e = results->entries; e < results->entries + results->count; e++)
+        if (!strcmp(path_name(e->path), path_name(path)) && is_same_file(e->path, path))
+            fail(EXIT_BAD_INPUT, label.where,
+                 "%s '%s' would write to %s, as %s '%s' does; give it another name or file_name",
+                 label.kind, label.name, path, e->kind, e->name);
+}
+
 void results_add(Results *results, Label label, const char *path) {
     if (strpbrk(path, "\t\r\n") || strpbrk(label.name, "\t\r\n"))
         fail(EXIT_BAD_INPUT, label.where, "the name of an output holds a tab or a line break");
@@ -79,11 +124,7 @@ void results_add(Results *results, Label label, const char *path) {
         fail(EXIT_BAD_INPUT, label.where, "'%s' cannot be the name of a file", path);
     fail_if_any(world_rank() == 0 && disk_has(path) && !disk_has_plain_file(path), EXIT_BAD_INPUT,
                 label.where, "cannot write %s: it is a folder, a link or a device", path);
-    for (int i = 0; i < results->count; i++)
-        if (!strcmp(results->entries[i].path, path))
-            fail(EXIT_BAD_INPUT, label.where,
-                 "%s '%s' would write to %s, as %s '%s' does; give it another name or file_name",
-                 label.kind, label.name, path, results->entries[i].kind, results->entries[i].name);
+    refuse_taken_path(results, label, path);
     Entry entry = {format_text("%s", label.kind), format_text("%s", label.name),
                    format_text("%s", label.fields ? label.fields : ""), format_text("%s", path)};
     results->entries = reallocate(results->entries, (size_t)results->count + 1, sizeof entry);
@@ -247,6 +288,13 @@ static void open_on_root(Results *results, bool continues, int step) {
 }
 
 void results_open(Results *results, bool continues, int step) {
+    const char *name = path_name(results->prefix);
+    if (!*name || *name == '.')
+        log_warning(results->where, "under the prefix '%s' some of the results are hidden files",
+                    results->prefix);
+    else if (!input_is(input_root(results->input), "output/prefix", results->prefix) &&
+             *results->folder)
+        log_info("The prefix is a folder, so the results start with %s", results->prefix);
     if (world_rank() == 0)
         open_on_root(results, continues, step);
     end_on_problem(results, EXIT_BAD_INPUT);

@@ -12,7 +12,7 @@ void results_destroy(Results *results);
 
 const char *results_prefix(const Results *results);
 
-/* Enters a file in the index, and refuses one that is there already. */
+/* Enters a file in the index, and refuses one that is there already or that the case reads. */
 typedef struct {
     const char *kind, *name;
     Where where;        /* of the input that asks for it */
