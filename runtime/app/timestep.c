@@ -58,6 +58,11 @@ bool timestep_is_last(const Timestep *timestep, Clock *clock) {
     if (overshoots && now.it == 0 && now.t < tmax)
         log_warning(input_where(timestep->time, "dt"),
                     "no step is taken, since one of dt = %g would pass tmax = %g", clock->dt, tmax);
+    else if (overshoots && now.t < tmax - SLACK * clock->dt)
+        log_warning(input_where(timestep->time, "tmax"),
+                    "the run ends at t = %.9g, short of tmax = %.9g, since a further step of dt = "
+                    "%g would pass that",
+                    now.t, tmax, clock->dt);
     *clock = now;
     return overshoots;
 }
