@@ -2,8 +2,10 @@
 
 #include <stdlib.h>
 
+#include "app/doubts.h"
 #include "app/progress.h"
 #include "app/snapshot.h"
+#include "app/steady.h"
 #include "app/stop.h"
 #include "app/verdict.h"
 #include "base/log.h"
@@ -73,14 +75,6 @@ static PetscErrorCode take_step(Simulation *s, Snapshot *snapshot, Report *repor
     }
 }
 
-static bool is_steady(const Simulation *s) {
-    double limit = input_real(s->flow->solver, "steady_velocity_stopping_criterion");
-    if (limit <= 0 || s->flow->prescribed || flow_change(s->flow) >= limit)
-        return false;
-    log_info("The flow is steady: no velocity changed by %g in step %d.", limit, s->clock.it);
-    return true;
-}
-
 static double longest_step(const Simulation *s) {
     return s->flow->prescribed ? INFINITY : surface_longest_step(s->surface);
 }
@@ -108,6 +102,7 @@ PetscErrorCode time_loop(Simulation *s, Status *status) {
     Snapshot snapshot = {0};
     Progress progress = {0};
     Report report = {0};
+    Steady steady = steady_create(s);
     int first = s->clock.it;
     bool last = timestep_is_last(&s->timestep, &s->clock), stopped = false;
     if (!s->checkpoint)
@@ -118,13 +113,13 @@ PetscErrorCode time_loop(Simulation *s, Status *status) {
         PetscCall(take_step(s, &snapshot, &report));
         report.tstime = MPI_Wtime() - began;
         timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report), longest_step(s));
-        last = timestep_is_last(&s->timestep, &s->clock) || is_steady(s);
+        last = timestep_is_last(&s->timestep, &s->clock) || steady_is_reached(&steady, s);
         TIMED(PHASE_OUTPUT, output_step(s->output, &s->clock, &report, last));
         progress_show(&progress, &s->clock, &report, input_real(s->timestep.time, "tmax"), last);
         if (s->clock.it == 1)
             input_warn_unread(s->input);
         if (s->clock.it == first + 1)
-            options_warn_unused(s->options);
+            doubt_petsc_options(s, true);
         stopped = !last && stop_requested(MPI_Wtime() - s->started, MPI_Wtime() - began,
                                           input_real(s->timestep.time, "max_wall_time"));
     }
@@ -132,6 +127,7 @@ PetscErrorCode time_loop(Simulation *s, Status *status) {
         TIMED(PHASE_OUTPUT, output_checkpoint(s->output, &s->clock));
     PetscCall(phase_end());
     free(snapshot.values);
+    steady_destroy(&steady);
     *status = stopped ? EXIT_STOPPED : EXIT_FINISHED;
     PetscCall(phases_log(s->clock.it - first));
     log_info("%s at step %d, t = %.9g.", stopped ? "Stopped at a checkpoint" : "Finished",

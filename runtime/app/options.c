@@ -1,12 +1,10 @@
 #include "app/options.h"
 
 #include <ctype.h>
-#include <petscsys.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/log.h"
 #include "base/memory.h"
 #include "output/disk.h"
 
@@ -17,14 +15,14 @@ const char USAGE[] =
     "Solves the flow of one fluid, or of two with a free surface.\n"
     "\n"
     "  --set-input PATH/TO/KEY=VALUE  override a value of the case; may be repeated\n"
-    "  --check                        validate the case, print its mesh and regions, run nothing\n"
+    "  --check                        name all that is refused, or print the mesh and its regions\n"
     "  --restart [FILE]               resume from FILE, else the newest checkpoint, else start\n"
     "  --help, --version\n"
     "\n"
     "PETSc's options for the solvers start with -u_, -p_ and -p_coarse_, as in -p_ksp_monitor.\n"
     "Exit status: 0 finished, 2 bad input or usage, 3 the run failed, 4 stopped at a checkpoint.";
 
-static bool is_option(const char *word) {
+bool options_is_option(const char *word) {
     return word[0] == '-' && (word[1] == '-' || isalpha((unsigned char)word[1]));
 }
 
@@ -36,7 +34,7 @@ static bool lacks_a_dash(const char *word) {
 
 /* Whether the word after an option is its value, and not the case. */
 static bool is_value(const Options *options, const char *word) {
-    return word && !is_option(word) && (options->file || !path_ends_with(word, ".inp"));
+    return word && !options_is_option(word) && (options->file || !path_ends_with(word, ".inp"));
 }
 
 static void refuse(Options *options, const char *what, const char *word) {
@@ -70,7 +68,7 @@ static int take(Options *options, char *word, char *next) {
         refuse(options, "unknown option ", word);
     else if (lacks_a_dash(word))
         refuse(options, "two dashes are needed: -", word);
-    else if (is_option(word)) {
+    else if (options_is_option(word)) {
         options->petsc_argv[options->petsc_argc++] = word;
         if (is_value(options, next))
             options->petsc_argv[options->petsc_argc++] = next;
@@ -94,24 +92,6 @@ Options options_parse(int argc, char **argv) {
     if (!options.file)
         refuse(&options, "no case file was given", "");
     return options;
-}
-
-/* PETSc reads some of its other options only as it ends. */
-static bool is_for_a_solver(const char *word) {
-    static const char *const starts[] = {"-u_", "-p_", "-ksp_", "-pc_"};
-    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++)
-        if (!strncmp(word, starts[i], strlen(starts[i])))
-            return true;
-    return false;
-}
-
-void options_warn_unused(const Options *options) {
-    for (int i = 1; i < options->petsc_argc; i++) {
-        const char *word = options->petsc_argv[i];
-        PetscBool used = PETSC_TRUE;
-        if (is_for_a_solver(word) && !PetscOptionsUsed(NULL, word + 1, &used) && !used)
-            log_warning(NOWHERE, "no solver has used the option %s (see tideform --help)", word);
-    }
 }
 
 void options_free(Options *options) {

@@ -21,7 +21,7 @@ extern const char USAGE[];
 Options options_parse(int argc, char **argv);
 void options_free(Options *options);
 
-/* Warns of the solvers' options that PETSc has not asked for, once both have been used. */
-void options_warn_unused(const Options *options);
+/* Whether a word names an option, and is no value such as -1. */
+bool options_is_option(const char *word);
 
 #endif
