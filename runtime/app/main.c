@@ -18,6 +18,8 @@ static PetscErrorCode simulate(const Options *options, Status *status) {
     PetscCall(errors_install());
     PetscCall(phases_register());
     stop_install();
+    if (options->check)
+        fail_gather();
     TIMED(PHASE_SETUP, simulation_create(&simulation, options));
     if (options->check) {
         PetscCall(simulation_check(&simulation));

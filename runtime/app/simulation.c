@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/doubts.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
@@ -42,10 +43,11 @@ static Fem *discretise(const Mesh *mesh, const Node *root) {
     int k = input_int(root, velocity);
     if (input_has(root, pressure) && input_int(root, pressure) != k - 1 &&
         !input_is(root, "solver/type", "AnalyticalSolution"))
-        fail(EXIT_BAD_INPUT, input_where(root, pressure),
-             "polynomial_degree_pressure must be %d, one less than the velocity's %d, for the "
-             "velocity to be divergence free",
-             k - 1, k);
+        fail_later(
+            input_where(root, pressure),
+            "polynomial_degree_pressure must be %d, one less than the velocity's %d, for the "
+            "velocity to be divergence free",
+            k - 1, k);
     Fem *fem = fem_create(mesh, k, input_where(root, velocity));
     input_reals(root, "physical_properties/g", fem_constant(fem, "g", fem->dim)->values, fem->dim);
     return fem;
@@ -69,14 +71,29 @@ static PetscErrorCode log_case(const Simulation *s) {
     return boundaries_describe(s->boundaries);
 }
 
+enum { SURFACE, ZONES, FLOW, OUTPUT, MODULES };
+
+/* Under --check each is tried though those before it were refused half made. */
+static void create_module(void *context, int module) {
+    Simulation *s = context;
+    const Node *root = input_root(s->input);
+    PetscCallAbort(PETSC_COMM_WORLD,
+                   module == SURFACE ? surface_create(s->fem, root, s->fields, &s->surface)
+                   : module == ZONES ? zones_create(s->fem, s->fields, root, &s->zones)
+                   : module == FLOW
+                       ? flow_create(s->fem, root, s->fields, s->boundaries, s->surface, &s->flow)
+                       : output_create(s->fem, s->input, s->fields, s->boundaries, &s->output));
+}
+
 /* `sources` comes last, since it binds the names that no other module has registered. */
 static PetscErrorCode create_modules(Simulation *s, const Node *root) {
     PetscCall(fields_create(s->fem, root, &s->fields));
     PetscCall(boundaries_create(s->fem, s->fields, root, &s->boundaries));
-    PetscCall(surface_create(s->fem, root, s->fields, &s->surface));
-    PetscCall(zones_create(s->fem, s->fields, root, &s->zones));
-    PetscCall(flow_create(s->fem, root, s->fields, s->boundaries, s->surface, &s->flow));
-    PetscCall(output_create(s->fem, s->input, s->fields, s->boundaries, &s->output));
+    bool whole = true;
+    for (int module = 0; module < MODULES; module++)
+        whole &= fail_attempt(create_module, s, module);
+    if (!whole)
+        fail_if_refused();
     PetscCall(sources_create(s->fem, s->fields, root, &s->sources));
     fem_bind(s->fem);
     return 0;
@@ -97,7 +114,9 @@ PetscErrorCode simulation_create(Simulation *s, const Options *options) {
     PetscCall(create_modules(s, root));
     if (s->checkpoint)
         PetscCall(checkpoint_restore(s->checkpoint, s->fem, &s->clock));
-    return log_case(s);
+    else if (!fail_has_refused())
+        PetscCall(doubt_set_up(s));
+    return fail_has_refused() ? 0 : log_case(s);
 }
 
 PetscErrorCode simulation_update_known(Simulation *s) {
@@ -116,11 +135,22 @@ static PetscErrorCode evaluate_case(Simulation *s) {
     return zones_update_momentum(s->zones, &s->clock);
 }
 
+enum { VALUES, START, OPTIONS, CHECKS };
+
+static void check_part(void *context, int part) {
+    Simulation *s = context;
+    PetscCallAbort(PETSC_COMM_WORLD, part == VALUES    ? evaluate_case(s)
+                                     : part == OPTIONS ? pressure_check_options(s->flow->pressure)
+                                     : s->checkpoint   ? 0
+                                                       : flow_check_start(s->flow, &s->clock));
+}
+
 PetscErrorCode simulation_check(Simulation *s) {
-    PetscCall(evaluate_case(s));
-    if (!s->checkpoint)
-        PetscCall(flow_check_start(s->flow, &s->clock));
-    return pressure_check_options(s->flow->pressure);
+    for (int part = 0; part < CHECKS; part++)
+        fail_attempt(check_part, s, part);
+    fail_if_refused();
+    doubt_petsc_options(s, false);
+    return 0;
 }
 
 PetscErrorCode simulation_start(Simulation *s) {
