@@ -1,13 +1,14 @@
 #include "output/kink.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "fem/array.h"
 #include "mesh/geometry.h"
 #include "mesh/pieces.h"
 
-/* Along the straight line from the middle of the plane, by Gauss' rule, which is exact for cubics. */
-static double head(const Kink *kink, const double *lambda) {
+/* The integral of the pull along a straight line, by Gauss' rule, which is exact for cubics. */
+static double head(const Kink *kink, const double *from, const double *to) {
     static const double at[] = {0.21132486540518712, 0.78867513459481288};
     int dim = kink->fem->dim;
     const double *x = mesh_cell_x(kink->fem->mesh, kink->cell);
@@ -15,12 +16,35 @@ static double head(const Kink *kink, const double *lambda) {
     for (int q = 0; q < 2; q++) {
         double point[MOST_VERTICES], pull[3];
         for (int v = 0; v <= dim; v++)
-            point[v] = kink->middle[v] + at[q] * (lambda[v] - kink->middle[v]);
+            point[v] = from[v] + at[q] * (to[v] - from[v]);
         fem_evaluate(kink->fem, kink->pull, kink->cell, point, pull);
         for (int v = 0; v <= dim; v++)
-            sum += (lambda[v] - kink->middle[v]) * array_dot((size_t)dim, pull, x + v * dim) / 2;
+            sum += (to[v] - from[v]) * array_dot((size_t)dim, pull, x + v * dim) / 2;
     }
     return sum;
+}
+
+/* The barycentric step along the plane's normal that raises the level by 1. */
+static void find_climb(Kink *kink) {
+    size_t dim = (size_t)kink->fem->dim;
+    double gradients[MOST_VERTICES * 3], rise[3] = {0};
+    mesh_barycentric_gradients(kink->fem->mesh, kink->cell, gradients);
+    for (size_t v = 0; v <= dim; v++)
+        array_add(dim, kink->level[v], gradients + v * dim, rise);
+    for (size_t v = 0; v <= dim; v++)
+        kink->climb[v] = array_dot(dim, gradients + v * dim, rise) / array_dot(dim, rise, rise);
+}
+
+/* From the middle of the plane towards the foot of the point's perpendicular, as far as the cell goes. */
+static void find_foot(const Kink *kink, const double *lambda, double level, double *foot) {
+    double way[MOST_VERTICES], share = 1;
+    for (int v = 0; v <= kink->fem->dim; v++) {
+        way[v] = lambda[v] - level * kink->climb[v] - kink->middle[v];
+        if (way[v] < 0)
+            share = fmin(share, kink->middle[v] / -way[v]);
+    }
+    for (int v = 0; v <= kink->fem->dim; v++)
+        foot[v] = kink->middle[v] + share * way[v];
 }
 
 /* What the fluid on the side of the level's `sign` adds to the cell mean of p - kink_pressure. */
@@ -48,12 +72,14 @@ bool kink_find(const Fem *fem, const Function *f, Local cell, Kink *kink) {
     if (!kink->pull || !(section.rate > 0))
         return false;
     memcpy(kink->middle, section.centroid, sizeof kink->middle);
+    find_climb(kink);
     kink->p_plane = excess(kink, f, 1) + excess(kink, f, -1);
     return true;
 }
 
 double kink_pressure(const Kink *kink, const double *lambda) {
-    bool heavy = array_dot((size_t)kink->fem->dim + 1, kink->level, lambda) > 0;
-    double rho = kink->rho->outside[kink->cell] + (heavy ? kink->rho->jump : 0);
-    return kink->p_plane + rho * head(kink, lambda);
+    double level = array_dot((size_t)kink->fem->dim + 1, kink->level, lambda), foot[MOST_VERTICES];
+    double light = kink->rho->outside[kink->cell], rho = light + (level > 0 ? kink->rho->jump : 0);
+    find_foot(kink, lambda, level, foot);
+    return kink->p_plane + light * head(kink, kink->middle, foot) + rho * head(kink, foot, lambda);
 }
