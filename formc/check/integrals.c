@@ -90,7 +90,7 @@ static void forbid(Checker *checker, const Integral *integral, unsigned trait, c
 
 static void check_measure(Checker *checker, const Integral *integral) {
     if (integral->measure == TF_CELL)
-        forbid(checker, integral, NEEDS_FACET, 
+        forbid(checker, integral, NEEDS_FACET,
                integral->on_surface ? "exists only on facets, but is integrated with dI"
                                     : "exists only on facets, but is integrated with dx",
                "integrate it with dS (interior facets) or ds (boundary)");

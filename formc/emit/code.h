@@ -46,10 +46,12 @@ typedef struct {
     int points, rows;
     Nodes assignments;
     bool add;
-    bool on_pieces; /* the points are those of the last STEP_PLACE, and `points` those of one piece */
+    bool on_pieces; /* the points are those of the last STEP_PLACE, and `points` those of one piece
+                     */
 } Loop;
 
-/* Between `count` functions on the nodes of a basis, and their values at the points on the pieces. */
+/* Between `count` functions on the nodes of a basis, and their values at the points on the pieces.
+ */
 typedef struct {
     const Table *basis; /* its node_indices */
     const Scalar *out, *in;
@@ -66,10 +68,10 @@ typedef enum {
     STEP_PREFETCH, /* the same, of the cache; it lies in the next batch's */
     STEP_CONTRACT, /* contraction */
     STEP_LOOP,     /* loop */
-    STEP_PLACE,    /* transfer: its order is the rule to map into each piece, its size their number */
-    STEP_VALUES,   /* tabulation, from the nodes to the points */
-    STEP_MOMENTS,  /* tabulation, the other way */
-    STEP_CALL      /* the integral's KERNEL_LOCAL, on the cache and the next two arrays */
+    STEP_PLACE,  /* transfer: its order is the rule to map into each piece, its size their number */
+    STEP_VALUES, /* tabulation, from the nodes to the points */
+    STEP_MOMENTS, /* tabulation, the other way */
+    STEP_CALL     /* the integral's KERNEL_LOCAL, on the cache and the next two arrays */
 } StepKind;
 
 typedef struct {
@@ -124,7 +126,8 @@ void kernel_loop(Kernel *kernel, Loop loop);
 /* Asks for the next batch's cache a little before each step: all at once would stall the loads. */
 void kernel_prefetch(Kernel *kernel, int cache_size);
 
-/* For one cell or facet. Those on pieces count for one piece. Zeros of tables do not count, nor does arithmetic on the cache alone. */
+/* For one cell or facet. Those on pieces count for one piece. Zeros of tables do not count, nor
+ * does arithmetic on the cache alone. */
 double kernel_flops(const Kernel *kernel);
 size_t kernel_table_bytes(const Kernel *kernel);
 

@@ -40,7 +40,8 @@ Matrix rule_matrix(Tables *tables, const Site *site, int rule) {
 }
 
 Matrix node_indices(const Site *site, int degree) {
-    const Matrix table = matrix_create(site->arena, lagrange_count(site->dim, degree), site->dim + 1);
+    const Matrix table =
+        matrix_create(site->arena, lagrange_count(site->dim, degree), site->dim + 1);
     int *index = ARENA_NEW(site->arena, int, table.rows *table.columns);
     lagrange_indices(site->dim, degree, index);
     for (int i = 0; i < table.rows * table.columns; i++)

@@ -1,5 +1,5 @@
-/* The moments of optimise/pieces.c: a rule is mapped into each piece, and the bases are evaluated at
- * its points in the kernel. */
+/* The moments of optimise/pieces.c: a rule is mapped into each piece, and the bases are evaluated
+ * at its points in the kernel. */
 #include "emit/builder.h"
 
 /* As in abi/steps.h. */
@@ -14,11 +14,12 @@ typedef struct {
 
 static Placed place_rule(Builder *b, int rule) {
     const Site *site = b->site;
-    const Table *table =
-        tables_add(b->tables, TABLE_VALUES, table_name(b, "rule", 'd', site_rule_dim(site), 'q', rule),
-                   rule_matrix(b->tables, site, rule));
+    const Table *table = tables_add(b->tables, TABLE_VALUES,
+                                    table_name(b, "rule", 'd', site_rule_dim(site), 'q', rule),
+                                    rule_matrix(b->tables, site, rule));
     const int pieces = site->measure == TF_CELL ? site->dim : TF_MOST_PIECES;
-    Placed at = {b, table->matrix.rows, pieces * table->matrix.rows, .known = {.arena = site->arena}};
+    Placed at = {b, table->matrix.rows, pieces * table->matrix.rows,
+                 .known = {.arena = site->arena}};
     at.rows = kernel_extend(b->kernel, kernel_array(b->kernel, (Array){.name = "points"}),
                             POINT_ROWS * at.room, ON_POINT);
     b->kernel->comment = arena_format(site->arena, "The rule of degree %d in each piece", rule);

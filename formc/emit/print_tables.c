@@ -122,7 +122,8 @@ void print_multipliers(FILE *out, const Kernel *kernel, Multipliers *printed) {
         const Step *step = &kernel->steps.items[s];
         if (step->kind != STEP_CONTRACT && !step->tabulation.basis)
             continue;
-        const char *name = step->tabulation.basis ? tabulator_name(arena, step) : multiplier_name(arena, &step->contraction);
+        const char *name = step->tabulation.basis ? tabulator_name(arena, step)
+                                                  : multiplier_name(arena, &step->contraction);
         int i = 0;
         while (i < printed->count && strcmp(printed->items[i], name) != 0)
             i++;

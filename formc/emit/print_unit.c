@@ -59,7 +59,8 @@ static void describe_integral(FILE *out, const Integral *integral) {
             fprintf(out, "     .%s = tf_nothing,\n", word);
     }
     if (integral->site->part != TF_WHOLE)
-        fprintf(out, "     .part = %s,\n", integral->site->part == TF_PIECES ? "TF_PIECES" : "TF_SURFACE");
+        fprintf(out, "     .part = %s,\n",
+                integral->site->part == TF_PIECES ? "TF_PIECES" : "TF_SURFACE");
     fprintf(out, "     .flops = %.0f},\n", integral_flops(integral));
 }
 
@@ -113,7 +114,8 @@ static void describe_form(FILE *out, const Unit *unit, int f) {
     describe_list(out, "coefficient", compiled->inputs.coefficients.count, f);
     describe_list(out, "constant", compiled->inputs.constants.count, f);
     if (compiled->integrals.count)
-        fprintf(out, "     .integral_count = %d, .cut_integral_count = %d, .integrals = integrals%d,\n",
+        fprintf(out,
+                "     .integral_count = %d, .cut_integral_count = %d, .integrals = integrals%d,\n",
                 compiled->whole_count, compiled->integrals.count - compiled->whole_count, f);
     fprintf(out, "     .rank = %d},\n", form->rank);
 }

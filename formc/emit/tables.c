@@ -22,7 +22,8 @@ static Quadrature lattice_create(Arena *arena, int dim, int degree) {
 const Quadrature *tables_rule(Tables *tables, int dim, int degree) {
     Quadrature *rule = &tables->rules[dim][degree];
     if (!rule->count)
-        *rule = degree < LATTICE ? quadrature_create(dim, degree) : lattice_create(tables->arena, dim, degree - LATTICE);
+        *rule = degree < LATTICE ? quadrature_create(dim, degree)
+                                 : lattice_create(tables->arena, dim, degree - LATTICE);
     return rule;
 }
 

@@ -10,7 +10,8 @@ static const char *const measure_names[] = {
     [TF_CELL] = "dx", [TF_INTERIOR_FACET] = "dS", [TF_BOUNDARY_FACET] = "ds"};
 
 bool integral_has(const Integral *integral, const Term *term) {
-    return term->measure == integral->site->measure && strcmp(term->label, integral->label) == 0 && term->on_surface == (integral->site->part == TF_SURFACE);
+    return term->measure == integral->site->measure && strcmp(term->label, integral->label) == 0 &&
+           term->on_surface == (integral->site->part == TF_SURFACE);
 }
 
 const char *integral_measure(const Integral *integral) {

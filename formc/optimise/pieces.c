@@ -3,7 +3,8 @@
  * Their quadrature points differ from cell to cell, which no table can serve. But source * test is
  * a polynomial of some degree d, so with the Lagrange basis psi of P_d and its nodes x_m,
  *
- *     integral of factor * source * test = sum_m (integral of factor * psi_m) source(x_m) test(x_m).
+ *     integral of factor * source * test = sum_m (integral of factor * psi_m) source(x_m)
+ * test(x_m).
  *
  * Only those moments of the factor need the pieces, once. What is left is a quadrature at fixed
  * points, for which the usual kernels are built, and which costs the same for any number of pieces.

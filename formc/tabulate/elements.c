@@ -129,7 +129,8 @@ static void write_velocity_tables(FILE *out, int dim, int k) {
     write_doubles(out, "bdm_lift", k, dim * n, (dim + 1) * m, reference_bdm_lift(dim, k));
     write_doubles(out, "bdm_top", k, m, m, reference_bdm_top(dim, k));
     write_doubles(out, "bdm_facet_mass", k, m, m, reference_mass(dim - 1, k));
-    write_doubles(out, "bdm_divergence", k, lagrange_count(dim, k - 1), dim * n, reference_divergence(dim, k));
+    write_doubles(out, "bdm_divergence", k, lagrange_count(dim, k - 1), dim * n,
+                  reference_divergence(dim, k));
 }
 
 static void write_preamble(FILE *out, int dim, int degree) {
@@ -165,7 +166,8 @@ void elements_write(FILE *out, int dim, int degree) {
                   "    .facet_nodes = nodes_of_facets_%d,\n"
                   "    .taylor = {taylor_powers_%d, taylor_means_%d, taylor_from_nodes_%d, "
                   "taylor_to_nodes_%d},\n"
-                  "    .bdm = {bdm_trace_%d, bdm_lift_%d, bdm_top_%d, bdm_facet_mass_%d, bdm_divergence_%d},\n"
+                  "    .bdm = {bdm_trace_%d, bdm_lift_%d, bdm_top_%d, bdm_facet_mass_%d, "
+                  "bdm_divergence_%d},\n"
                   "};\n",
                   degree, degree, degree, degree, degree, degree, degree, degree, degree, degree);
 }

@@ -16,11 +16,11 @@
 /* Algorithm 1 of Landet and Mortensen, from level n to the clock's n + 1. */
 static PetscErrorCode step(Simulation *s) {
     const Clock *clock = &s->clock;
-    PetscCall(flow_extrapolate(s->flow, clock));                          /* w* */
+    PetscCall(flow_extrapolate(s->flow, clock));                 /* w* */
     TIMED(PHASE_FIELDS, simulation_update_known(s));             /* boundary values and sources */
     TIMED(PHASE_COLOUR, surface_advance(s->surface, clock));     /* c, rho and mu, carried by w* */
     TIMED(PHASE_FIELDS, zones_update_momentum(s->zones, clock)); /* which may need that rho */
-    PetscCall(flow_predict_and_correct(s->flow));                /* u and p, by IPCS-A */
+    PetscCall(flow_predict_and_correct(s->flow, clock));         /* u and p, by IPCS-A */
     TIMED(PHASE_PROJECTION, flow_project(s->flow));              /* w, exactly solenoidal */
     TIMED(PHASE_LIMITER, flow_limit(s->flow));                   /* u, with limited slopes */
     return 0;

@@ -23,16 +23,6 @@ double array_norm(size_t n, const double *x) {
     return sqrt(world_sum(array_dot(n, x, x)));
 }
 
-void array_remove_mean(size_t n, double *x) {
-    double sums[2] = {0, (double)n};
-    for (size_t i = 0; i < n; i++)
-        sums[0] += x[i];
-    (void)MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, PETSC_COMM_WORLD);
-    double mean = sums[0] / sums[1];
-    for (size_t i = 0; i < n; i++)
-        x[i] -= mean;
-}
-
 void array_randomise(const Mesh *mesh, int size, unsigned seed, double *values) {
     for (Local cell = 0; cell < mesh->near_cells; cell++) {
         uint64_t state = (uint64_t)mesh->cell_id[cell] + ((uint64_t)seed << 48);

@@ -1,4 +1,4 @@
-/* Plain loops over arrays of doubles. Only array_norm and array_remove_mean are collective. */
+/* Plain loops over arrays of doubles. Only array_norm is collective. */
 #ifndef TIDEFORM_FEM_ARRAY_H
 #define TIDEFORM_FEM_ARRAY_H
 
@@ -10,9 +10,6 @@ double array_dot(size_t n, const double *x, const double *y);
 
 /* The Euclidean norm of a vector of which this rank owns x[0 .. n). */
 double array_norm(size_t n, const double *x);
-
-/* Makes the mean of such a vector 0. */
-void array_remove_mean(size_t n, double *x);
 
 /* values[near cell][size] in [-1, 1], the same on any partition, for testing what an operator is.
  */

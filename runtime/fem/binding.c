@@ -31,9 +31,11 @@ static Form *find(const Fem *fem, const char *name) {
 
 static void add_integrals(Form *form, Form *owner) {
     int count = integral_count(owner->compiled);
-    form->integrals = reallocate(form->integrals, (size_t)(form->count + count), sizeof *form->integrals);
+    form->integrals =
+        reallocate(form->integrals, (size_t)(form->count + count), sizeof *form->integrals);
     for (int i = 0; i < count; i++)
-        form->integrals[form->count++] = (BoundIntegral){.compiled = &owner->compiled->integrals[i], .owner = owner};
+        form->integrals[form->count++] =
+            (BoundIntegral){.compiled = &owner->compiled->integrals[i], .owner = owner};
 }
 
 void form_register(Fem *fem, const TfForm *compiled) {
@@ -219,10 +221,12 @@ static void point_at_values(Form *form) {
 }
 
 void form_refresh(Form *form) {
-    for (BoundIntegral *integral = form->integrals; integral < form->integrals + form->count; integral++) {
+    for (BoundIntegral *integral = form->integrals; integral < form->integrals + form->count;
+         integral++) {
         const TfIntegral *c = integral->compiled;
         point_at_values(integral->owner);
         if (!integral->domain)
-            integral->domain = domain_part(form->fem, domain_find(form->fem, c->measure, c->label), c->part);
+            integral->domain =
+                domain_part(form->fem, domain_find(form->fem, c->measure, c->label), c->part);
     }
 }

@@ -31,8 +31,8 @@ static inline int integral_count(const TfForm *form) {
 void form_register(Fem *fem, const TfForm *compiled);
 void form_destroy(Form *form);
 
-/* Readies the coefficients, as they are now, for the form's kernels. The first call binds the names,
- * and fails if one is unknown or in another space. */
+/* Readies the coefficients, as they are now, for the form's kernels. The first call binds the
+ * names, and fails if one is unknown or in another space. */
 void form_refresh(Form *form);
 
 #endif

@@ -94,7 +94,8 @@ static void fill(Domain *domain, const Mesh *mesh, const bool *inside) {
 
 Domain *domain_find(const Fem *fem, TfMeasure measure, const char *label) {
     for (int i = 0; i < fem->domain_count; i++)
-        if (!fem->domains[i]->whole && fem->domains[i]->measure == measure && !strcmp(fem->domains[i]->label, label))
+        if (!fem->domains[i]->whole && fem->domains[i]->measure == measure &&
+            !strcmp(fem->domains[i]->label, label))
             return fem->domains[i];
     return NULL;
 }

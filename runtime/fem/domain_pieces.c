@@ -94,7 +94,8 @@ void domain_fill_pieces(const Fem *fem, Domain *domain) {
     size_t used = 0;
     for (int b = 0; b < domain->count; b++) {
         reserve(domain, used, used + TF_MOST_PIECES);
-        domain->pieces[b].count = fill_batch(fem, domain, &domain->batches[b], domain->store + used);
+        domain->pieces[b].count =
+            fill_batch(fem, domain, &domain->batches[b], domain->store + used);
         used += (size_t)domain->pieces[b].count;
     }
     for (int b = domain->count - 1; b >= 0; b--) {

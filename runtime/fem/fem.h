@@ -61,8 +61,8 @@ Constant *fem_find_constant(const Fem *fem, const char *name);
 void fem_set_domain(Fem *fem, TfMeasure measure, const char *label, const bool *inside);
 
 /* Sets, or sets anew, the planes that cut the cells. The pieces are where sign * level > 0, and the
- * level, of degree 1, is 0 in a cell that is not cut. It must be current in the near ghosts. As after
- * fem_set_domain, bilinear forms must be prepared again. */
+ * level, of degree 1, is 0 in a cell that is not cut. It must be current in the near ghosts. As
+ * after fem_set_domain, bilinear forms must be prepared again. */
 void fem_set_cut(Fem *fem, const Function *level, double sign);
 
 /* The coordinates [node][dim] of a space's nodes in a cell or, for a space on facets, a facet. */

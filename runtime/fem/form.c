@@ -16,14 +16,16 @@ static TfKernel kernel_of(const TfIntegral *integral, Mode mode) {
 }
 
 /* For the batches from `first` on. */
-static TfArguments arguments_at(const BoundIntegral *integral, int first, const double *x, double *y) {
+static TfArguments arguments_at(const BoundIntegral *integral, int first, const double *x,
+                                double *y) {
     const Form *owner = integral->owner;
     size_t size = (size_t)integral->compiled->cache_size * TF_LANES;
     return (TfArguments){.vertices = owner->fem->mesh->x,
                          .coefficients = owner->coefficients,
                          .constants = owner->constants,
                          .jumps = owner->jumps,
-                         .pieces = integral->domain->pieces ? integral->domain->pieces + first : NULL,
+                         .pieces =
+                             integral->domain->pieces ? integral->domain->pieces + first : NULL,
                          .cache = integral->cache ? integral->cache + (size_t)first * size : NULL,
                          .x = x,
                          .y = y};
@@ -51,8 +53,7 @@ static void clear(double *y, int size, Local first, Local end) {
 static void run_interior(const Form *form, Mode mode, const double *x, double *y, int size) {
     const Mesh *mesh = form->fem->mesh;
     for (int s = 0; s < chunk_count(mesh); s++) {
-        clear(y, size, s * CHUNK_CELLS,
-              PetscMin((s + 1) * CHUNK_CELLS, mesh->owned_cells));
+        clear(y, size, s * CHUNK_CELLS, PetscMin((s + 1) * CHUNK_CELLS, mesh->owned_cells));
         run_stage(form, mode, x, y, s);
     }
 }
@@ -115,7 +116,8 @@ static void reserve_cache(Form *form, int i) {
     size_t size = (size_t)integral->compiled->cache_size * TF_LANES;
     free(integral->cache);
     /* The cut grows a little from step to step. */
-    integral->capacity = integral->domain->count + (integral->domain->whole ? integral->domain->count / 8 : 0);
+    integral->capacity =
+        integral->domain->count + (integral->domain->whole ? integral->domain->count / 8 : 0);
     integral->cache = NEW(double, size *(size_t)integral->capacity);
 }
 
@@ -205,7 +207,8 @@ PetscErrorCode form_couplings(Form *form, bool ghost_rows_too, CouplingVisitor v
         for (int b = 0; b < integral->domain->count; b++) {
             TfArguments arguments = arguments_at(integral, b, NULL, A);
             integral->compiled->matrix(&arguments, &integral->domain->batches[b], 1);
-            PetscCall(visit_batch(&v, integral->compiled->measure, &integral->domain->batches[b], A));
+            PetscCall(
+                visit_batch(&v, integral->compiled->measure, &integral->domain->batches[b], A));
         }
     }
     free(A);

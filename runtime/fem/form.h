@@ -15,8 +15,8 @@ Form *fem_functional(Fem *fem, const char *name);
 Form *fem_linear_form(Fem *fem, const char *name, TfSpace test);
 Form *fem_bilinear_form(Fem *fem, const char *name, TfSpace test, TfSpace trial);
 
-/* Claims the form of that name, which has the same arguments, and adds its integrals to `form`. So a
- * model adds its terms to an equation without a change to that equation's file. */
+/* Claims the form of that name, which has the same arguments, and adds its integrals to `form`. So
+ * a model adds its terms to an equation without a change to that equation's file. */
 void form_join(Form *form, const char *name);
 
 /* Claims a functional that nothing has claimed yet; null when none is left. */

@@ -13,8 +13,9 @@ typedef struct {
     double *values;  /* may move between steps: keep the Function, not this pointer */
     bool persistent; /* part of the state: checkpoints and retried steps restore it */
     bool boundary_only;
-    bool derivable; /* its module can make it from the rest of the state, if a checkpoint lacks it */
-    bool restored;  /* from a checkpoint */
+    bool
+        derivable; /* its module can make it from the rest of the state, if a checkpoint lacks it */
+    bool restored; /* from a checkpoint */
     /* If it has a value for each fluid, `values` are the cell means. Forms then see this array in
      * their place, and `jump` more in the pieces of fem_set_cut. Else null. */
     double *outside, jump;

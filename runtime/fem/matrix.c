@@ -63,8 +63,8 @@ static PetscErrorCode model_vector(PetscSF halo, PetscInt size, Vec *model) {
     PetscInt owned, ghosts, *rows;
     PetscCall(PetscSFGetGraph(halo, &owned, &ghosts, NULL, NULL));
     PetscCall(halo_rows(halo, &rows));
-    PetscCall(VecCreateGhostBlockWithArray(PetscObjectComm((PetscObject)halo), size, size * owned, PETSC_DECIDE,
-                                           ghosts, rows + owned, NULL, model));
+    PetscCall(VecCreateGhostBlockWithArray(PetscObjectComm((PetscObject)halo), size, size * owned,
+                                           PETSC_DECIDE, ghosts, rows + owned, NULL, model));
     free(rows);
     return 0;
 }
@@ -75,7 +75,8 @@ PetscErrorCode matrix_from_action(PetscSF halo, int size, Action action, void *c
     *shell = (Shell){action, context, NULL};
     PetscCall(model_vector(halo, size, &shell->model));
     PetscCall(VecGetLocalSize(shell->model, &n));
-    PetscCall(MatCreateShell(PetscObjectComm((PetscObject)halo), n, n, PETSC_DETERMINE, PETSC_DETERMINE, shell, A));
+    PetscCall(MatCreateShell(PetscObjectComm((PetscObject)halo), n, n, PETSC_DETERMINE,
+                             PETSC_DETERMINE, shell, A));
     PetscCall(MatShellSetOperation(*A, MATOP_MULT, (void (*)(void))shell_multiply));
     PetscCall(MatShellSetOperation(*A, MATOP_CREATE_VECS, (void (*)(void))shell_vectors));
     return MatShellSetOperation(*A, MATOP_DESTROY, (void (*)(void))shell_destroy);

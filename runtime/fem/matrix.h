@@ -16,14 +16,13 @@ static inline size_t owned_size(const Fem *fem, TfSpace space) {
 /* An array with that room. The caller frees it. */
 double *near_array(const Fem *fem, TfSpace space);
 
-/* numbers[entity], ghosts too: the owned entities of a halo counted rank after rank, as PETSc numbers
- * its rows. The caller frees it. */
+/* numbers[entity], ghosts too: the owned entities of a halo counted rank after rank, as PETSc
+ * numbers its rows. The caller frees it. */
 PetscErrorCode halo_rows(PetscSF halo, PetscInt **numbers);
 
-/* A matrix that is only an action, on `size` values for each entity of a halo. Vectors made from it have the room that `action` needs, and so
- * must any array placed in them. */
-PetscErrorCode matrix_from_action(PetscSF halo, int size, Action action, void *context,
-                                  Mat *A);
+/* A matrix that is only an action, on `size` values for each entity of a halo. Vectors made from it
+ * have the room that `action` needs, and so must any array placed in them. */
+PetscErrorCode matrix_from_action(PetscSF halo, int size, Action action, void *context, Mat *A);
 
 /* The entries of a prepared form whose test and trial space are the same. Creates *A if it is
  * null. */

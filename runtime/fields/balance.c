@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/world.h"
 #include "fields/flux.h"
+#include "mesh/basins.h"
 #include "mesh/geometry.h"
 
 static const double ALLOWED = 0.01; /* of the gross flux */
@@ -29,15 +30,17 @@ static double exact_flux(const Balance *b, Local f, const Clock *clock, double *
 static _Noreturn void refuse(const Balance *b, const Clock *clock, double net) {
     fail(clock->it > 0 ? EXIT_RUN_FAILED : EXIT_BAD_INPUT,
          input_where(b->root, "boundary_conditions"),
-         "the tank is closed, but at t = %g its boundary conditions give a net %s of %.4g m^%d/s; "
+         "%s is closed, but at t = %g its boundary conditions give a net %s of %.4g m^%d/s; "
          "balance them, or make a region an OpenOutletBoundary",
-         clock->t, net < 0 ? "inflow" : "outflow", fabs(net), b->fem->dim);
+         b->fem->mesh->basins > 1 ? "a separate part of the mesh" : "the tank", clock->t,
+         net < 0 ? "inflow" : "outflow", fabs(net), b->fem->dim);
 }
 
 static void check(const Balance *b, const Clock *clock) {
     double net = 0, gross = 0, speed = 0;
     for (Local f = 0; f < b->fem->mesh->boundary_facets; f++) {
-        double flux = exact_flux(b, f, clock, &speed);
+        double flux =
+            basin_of_facet(b->fem->mesh, f) == b->basin ? exact_flux(b, f, clock, &speed) : 0;
         net += flux;
         gross += fabs(flux);
     }
@@ -51,7 +54,8 @@ static bool has_valve(const Balance *b) {
     bool any = false;
     for (Local f = 0; f < b->fem->mesh->boundary_facets; f++)
         for (int i = 0; i < b->fem->dim; i++)
-            any |= b->governing[f]->u[i].valve != NULL;
+            any |=
+                basin_of_facet(b->fem->mesh, f) == b->basin && b->governing[f]->u[i].valve != NULL;
     return world_any(any);
 }
 
@@ -69,7 +73,7 @@ void balance_foresee(Balance *b) {
 /* The close integration is slow, so it waits for a sum twice as large as any that it has cleared.
  */
 void balance_enforce(Balance *b, const Clock *clock, Function *flux) {
-    FluxSum sum = flux_balance(b->fem, flux);
+    FluxSum sum = flux_balance(b->fem, b->basin, flux);
     b->gross = fmax(b->gross, sum.gross);
     if (fabs(sum.net) <= fmax(ALLOWED * b->gross, 2 * b->harmless))
         return;

@@ -1,4 +1,4 @@
-/* What flows into a closed tank must flow out. Interpolation leaves the boundary's flux a small
+/* What flows into a closed basin must flow out. Interpolation leaves the boundary's flux a small
  * sum, which is taken out; a sum that the conditions themselves ask for is an error. All calls are
  * collective. */
 #ifndef TIDEFORM_BALANCE_H
@@ -10,8 +10,9 @@ typedef struct {
     const Fem *fem;
     const Node *root;
     const Region *const *governing; /* [boundary facet] */
-    double harmless;                /* the greatest sum that has been traced to interpolation */
-    double gross;                   /* the greatest flux so far, in and out together */
+    int basin;
+    double harmless; /* the greatest sum that has been traced to interpolation */
+    double gross;    /* the greatest flux so far, in and out together */
 } Balance;
 
 /* Before the run: looks at a few of its times. */

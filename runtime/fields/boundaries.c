@@ -13,6 +13,7 @@
 #include "fields/budget.h"
 #include "fields/openings.h"
 #include "fields/waves/tank.h"
+#include "mesh/basins.h"
 #include "mesh/geometry.h"
 
 struct Boundaries {
@@ -23,9 +24,10 @@ struct Boundaries {
     const Region **governing; /* [boundary facet]: the region that gives its velocity */
     bool *closed;             /* [boundary facet] */
     bool *coloured;           /* [boundary facet]: what flows in has the colour c_D */
-    bool any_open, unsteady, evaluated;
-    Balance balance; /* of a closed tank; all zero if the flow is not solved for */
-    Budget *budget;  /* of a wave tank, or null */
+    bool unsteady, evaluated;
+    Balance *balances; /* of the closed basins; none if the flow is not solved for */
+    int balance_count;
+    Budget *budget; /* of a wave tank, or null */
     Function *u_D, *g_N, *flux_D, *fixed, *robin, *c_D, *p_beyond, *feeding;
 };
 
@@ -165,11 +167,9 @@ static void label_regions(Boundaries *b) {
 static void classify_facets(Boundaries *b) {
     for (Local f = 0; f < b->fem->mesh->boundary_facets; f++) {
         b->closed[f] = is_closed(b, f);
-        b->any_open |= !b->closed[f];
         for (int i = 0; i < b->fem->dim; i++)
             function_at(b->fixed, f)[i] = b->governing[f]->u[i].fixed;
     }
-    b->any_open = world_any(b->any_open);
 }
 
 static void register_functions(Boundaries *b) {
@@ -190,9 +190,24 @@ static void check_waves(void *context, int unused) {
     tank_check_ends(b->fields, b->regions, b->count);
 }
 
-static void foresee_balance(void *context, int unused) {
-    (void)unused;
-    balance_foresee(context);
+static void foresee_balance(void *balances, int i) {
+    balance_foresee((Balance *)balances + i);
+}
+
+static void balance_closed_basins(Boundaries *b) {
+    const Mesh *mesh = b->fem->mesh;
+    double *open = NEW(double, mesh->basins);
+    for (Local f = 0; f < mesh->boundary_facets; f++)
+        open[basin_of_facet(mesh, f)] += !b->closed[f];
+    basins_sum(mesh, open);
+    b->balances = NEW(Balance, mesh->basins);
+    for (int basin = 0; basin < mesh->basins; basin++)
+        if (open[basin] == 0)
+            b->balances[b->balance_count++] =
+                (Balance){b->fem, fields_root(b->fields), b->governing, .basin = basin};
+    free(open);
+    for (int i = 0; i < b->balance_count; i++)
+        fail_attempt(foresee_balance, b->balances, i);
 }
 
 /* Says where the conditions do not fit the mesh or each other. */
@@ -201,10 +216,8 @@ static void check_conditions(Boundaries *b) {
     for (int r = 0; r < b->count; r++)
         openings_check(b->fem, &b->regions[r], b->closed);
     fail_attempt(check_waves, b, 0);
-    if (b->any_open || !covered)
-        return;
-    b->balance = (Balance){b->fem, fields_root(b->fields), .governing = b->governing};
-    fail_attempt(foresee_balance, &b->balance, 0);
+    if (covered)
+        balance_closed_basins(b);
 }
 
 /* For a prescribed velocity. */
@@ -246,6 +259,7 @@ void boundaries_destroy(Boundaries *b) {
     free(b->regions);
     free((void *)b->governing);
     free(b->closed);
+    free(b->balances);
     free(b->coloured);
     free(b);
 }
@@ -390,8 +404,8 @@ PetscErrorCode boundaries_update(Boundaries *b, const Clock *clock) {
                 open_valve(b, region, i);
     if (b->budget)
         budget_keep(b->budget, clock, b->flux_D);
-    if (b->balance.fem)
-        balance_enforce(&b->balance, clock, b->flux_D);
+    for (int i = 0; i < b->balance_count; i++)
+        balance_enforce(&b->balances[i], clock, b->flux_D);
     return 0;
 }
 

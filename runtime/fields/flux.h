@@ -1,4 +1,4 @@
-/* The prescribed flux through the boundary of a closed tank, which has to sum to zero for the
+/* The prescribed flux through the boundary of a closed basin, which has to sum to zero for the
  * velocity to be solenoidal. */
 #ifndef TIDEFORM_FLUX_H
 #define TIDEFORM_FLUX_H
@@ -11,6 +11,6 @@ typedef struct {
 
 /* Interpolation leaves the flux a small sum. This takes it from the facets in proportion to what
  * they carry, so that walls stay tight. Returns the sums that it had. Collective. */
-FluxSum flux_balance(const Fem *fem, Function *flux);
+FluxSum flux_balance(const Fem *fem, int basin, Function *flux);
 
 #endif

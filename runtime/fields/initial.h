@@ -13,7 +13,8 @@ PetscErrorCode initial_value(Fields *fields, const char *key, const Clock *clock
 
 bool initial_depends_on_time(Fields *fields, const char *key);
 
-/* levels[owned cell][vertex], as from known_level, where the initial colour c is between 0 and 1. */
+/* levels[owned cell][vertex], as from known_level, where the initial colour c is between 0 and 1.
+ */
 void initial_levels(Fields *fields, const Clock *clock, const double *c, double *levels);
 
 #endif

@@ -32,8 +32,8 @@ double known_mean(const Known *known, const Clock *clock, int corners, const dou
 double known_sampled_mean(const Known *known, const Clock *clock, int corners, const double *x);
 double known_rough_mean(const Known *known, const Clock *clock, int corners, const double *x);
 
-/* The slope of a colour's surface in an owned cell: level[vertex] rises towards fluid 0, on any scale
- * and from any height. It is exact for a plane. */
+/* The slope of a colour's surface in an owned cell: level[vertex] rises towards fluid 0, on any
+ * scale and from any height. It is exact for a plane. */
 void known_level(const Known *known, const Clock *clock, Local cell, double *level);
 
 /* The vector that this is a component of, or else itself. */

@@ -188,9 +188,9 @@ double known_mean(const Known *known, const Clock *clock, int corners, const dou
     return (known->mean ? known->mean : known_sampled_mean)(known, clock, corners, x);
 }
 
-/* By the divergence theorem the surface's mean normal is the sum of the facets' wet areas times their
- * normals, and that is the gradient of this level. Each facet is moved a hair into the cell, since a
- * jump may lie on it. */
+/* By the divergence theorem the surface's mean normal is the sum of the facets' wet areas times
+ * their normals, and that is the gradient of this level. Each facet is moved a hair into the cell,
+ * since a jump may lie on it. */
 void known_level(const Known *known, const Clock *clock, Local cell, double *level) {
     const double hair = 1e-10;
     const Mesh *mesh = known->fem->mesh;

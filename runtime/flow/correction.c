@@ -5,6 +5,7 @@
 #include "base/phase.h"
 #include "base/world.h"
 #include "fem/array.h"
+#include "mesh/basins.h"
 
 PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d) {
     PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
@@ -88,7 +89,13 @@ static PetscErrorCode find_residual(Pressure *pressure, double *u) {
     return 0;
 }
 
-/* S dp = e - C u, then p += dp and u -= M^-1 B dp. With no open boundary S cannot balance a constant
+static void remove_means(const Pressure *pressure, double *x) {
+    const Mesh *mesh = pressure->fem->mesh;
+    basins_remove_means(mesh, pressure->closed, mesh->basin, mesh->owned_cells,
+                        pressure->fem->Q.nodes, x);
+}
+
+/* S dp = e - C u, then p += dp and u -= M^-1 B dp. In a closed basin S cannot balance a constant
  * in b, which rounding leaves there, and does not feel one in dp. */
 static PetscErrorCode correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                               double *d, Tally *tally, Correction *done) {
@@ -96,12 +103,10 @@ static PetscErrorCode correct(Pressure *pressure, Tolerance tolerance, double *u
     size_t nQ = owned_size(fem, fem->Q);
     double *b = pressure->b, *dp = pressure->dp;
     PetscCall(find_residual(pressure, u));
-    if (pressure->singular)
-        array_remove_mean(nQ, b);
+    remove_means(pressure, b);
     TIMED(PHASE_PRESSURE_KRYLOV, krylov_solve_correction(pressure->krylov, tolerance,
                                                          norm(pressure, fem->Q, p), b, dp, tally));
-    if (pressure->singular)
-        array_remove_mean(nQ, dp);
+    remove_means(pressure, dp);
     array_add(nQ, 1, dp, p);
     PetscCall(form_exchange_and_apply(pressure->B, dp, pressure->du));
     push(pressure, u, d);
@@ -119,13 +124,34 @@ static PetscErrorCode correct_hybrid(Pressure *pressure, Tolerance tolerance, do
     return exert(pressure, u, p, d);
 }
 
+/* The change of u is still in du. */
+static PetscErrorCode measure_correction(Pressure *pressure, const double *u) {
+    const Mesh *mesh = pressure->fem->mesh;
+    size_t size = (size_t)space_size(pressure->fem->V);
+    enum { PLAIN, CHANGE, SPEED, MASS, SUMS };
+    double sums[SUMS] = {0};
+    const double *du = pressure->du;
+    for (Local cell = 0; cell < mesh->owned_cells; cell++, du += size, u += size) {
+        double m = mesh->volume[cell] / pressure->mass->mobility[cell];
+        double square = array_dot(size, du, du);
+        sums[PLAIN] += square;
+        sums[CHANGE] += m * square;
+        sums[SPEED] += m * array_dot(size, u, u);
+        sums[MASS] += m * pressure->fem->V.nodes;
+    }
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, SUMS, MPI_DOUBLE, MPI_SUM, mesh->comm));
+    pressure->splitting = (Splitting){sqrt(sums[PLAIN]), sqrt(sums[CHANGE] / sums[MASS]),
+                                      sqrt(sums[SPEED] / sums[MASS])};
+    return 0;
+}
+
 /* The residual comes from the forms, so correcting again mends what single precision has left. Only
  * a very tight tolerance, or a very poor p*, calls for that. At ordinary tolerances it is left to
  * the next inner iteration, if there is one. */
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                                 double *d, Tally *tally) {
     enum { MOST_PASSES = 4 };
-    bool may_leave = d && tolerance.rtol >= 1e-9;
+    bool may_leave = d && !tolerance.last && tolerance.rtol >= 1e-9;
     PetscCall(phase_begin(PHASE_CORRECTION));
     if (may_leave && pressure->hybrid)
         tolerance.rtol = 1; /* the next prediction undoes all but the least reduction */
@@ -134,9 +160,10 @@ PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double 
          * would accept a divergence as large as the flow, which moves the colour and grows. */
         tolerance.least_reduction = pass == 0 ? 100 : 0;
         Correction done;
-        PetscCall((pressure->hybrid ? correct_hybrid : correct)(pressure, tolerance, u, p, d, tally, &done));
-        if (pass == 0 && d)
-            pressure->splitting_error = norm(pressure, pressure->fem->V, pressure->du);
+        PetscCall((pressure->hybrid ? correct_hybrid : correct)(pressure, tolerance, u, p, d, tally,
+                                                                &done));
+        if (pass == 0)
+            PetscCall(measure_correction(pressure, u));
         if (may_leave || !pressure->krylov->converged ||
             done.doubt <= fmax(tolerance.rtol * done.size, tolerance.atol))
             break;

@@ -10,8 +10,8 @@
 PetscErrorCode pressure_subtract_gradient(Pressure *pressure, double *p, double *d);
 
 /* At a sharp surface these two take its place. The old pressure has its kink where the surface was,
- * and would throw the air that is there now to a thousand times the water's speed. So a step ends by
- * finding the pull grad p / rho, which has no kink, and the next begins with d -= rho pull. */
+ * and would throw the air that is there now to a thousand times the water's speed. So a step ends
+ * by finding the pull grad p / rho, which has no kink, and the next begins with d -= rho pull. */
 void pressure_find_pull(const Pressure *pressure, double *pull);
 void pressure_subtract_pull(Pressure *pressure, const double *pull, double *d);
 
@@ -30,7 +30,8 @@ PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double 
 PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
                                         double *p, Tally *tally);
 
-/* The p that leaves the acceleration M^-1 (f - B p) solenoidal. Leaves that in f, and overwrites e. */
+/* The p that leaves the acceleration M^-1 (f - B p) solenoidal. Leaves that in f, and overwrites e.
+ */
 PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double *f, double *p,
                                 Tally *tally);
 

@@ -1,5 +1,5 @@
-/* The level of the pressure in a closed tank: p = 0 at solver/pressure_reference, or else on
- * average. All calls are collective. */
+/* The level of the pressure in each closed basin: p = 0 at solver/pressure_reference if that lies
+ * in it, or else on average. All calls are collective. */
 #ifndef TIDEFORM_DATUM_H
 #define TIDEFORM_DATUM_H
 
@@ -9,13 +9,12 @@
 typedef struct {
     const Fem *fem;
     Form *integral;
-    double volume;
-    bool at_point;
+    int basin;  /* that of the point, or NONE if there is no point */
     Local cell; /* NONE on the ranks that do not hold the point */
     double lambda[4];
 } Datum;
 
 PetscErrorCode datum_set_up(Datum *datum, Fem *fem, const Node *solver);
-void datum_apply(const Datum *datum, Function *p);
+void datum_apply(const Datum *datum, const bool *closed, Function *p);
 
 #endif

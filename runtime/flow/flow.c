@@ -40,7 +40,8 @@ static void register_names(Flow *flow) {
         flow->pull = state(fem, "p_pull", fem->V);
         flow->rate->derivable = flow->pull->derivable = true;
     }
-    Function *arm = fem->degree == 1 ? fem_function(fem, "arm", fem_cell_space(fem, 1, fem->dim)) : NULL;
+    Function *arm =
+        fem->degree == 1 ? fem_function(fem, "arm", fem_cell_space(fem, 1, fem->dim)) : NULL;
     if (arm && !flow->sharp)
         set_arms(fem, arm);
     flow->gamma[0] = fem_constant(fem, "gamma1", 1)->values;
@@ -103,10 +104,10 @@ void flow_set_weights(Flow *flow, double dt, double dt_previous) {
     *flow->gamma[2] = r * r / (1 + r);
 }
 
-/* The trapezoidal rule, du/dt = 2 (u - u_n) / dt - du/dt at level n, with a share of BDF2. The density
- * at the end of the step then meets a velocity of its middle, as in the midpoint rule, which gives
- * water that enters a cell the velocity that it came with. Under BDF2 alone it would keep more than
- * half of the air's. All that is not u or u_n goes into u_nn. */
+/* The trapezoidal rule, du/dt = 2 (u - u_n) / dt - du/dt at level n, with a share of BDF2. The
+ * density at the end of the step then meets a velocity of its middle, as in the midpoint rule,
+ * which gives water that enters a cell the velocity that it came with. Under BDF2 alone it would
+ * keep more than half of the air's. All that is not u or u_n goes into u_nn. */
 static void blend_weights(Flow *flow, double dt) {
     /* Without it, whatever a step gets wrong would ring on for ever, changing sign in each step. */
     const double BDF2_SHARE = 0.25;
@@ -122,7 +123,8 @@ double flow_step(const Flow *flow) {
     return *fem_find_constant(flow->fem, "dt")->values;
 }
 
-/* The surface moves with the mean of w_n and w_star, so this is the leapfrog scheme for its waves. */
+/* The surface moves with the mean of w_n and w_star, so this is the leapfrog scheme for its waves.
+ */
 static void extrapolate_sharp(Flow *flow, const Clock *clock) {
     function_combine(flow->w_star, 1, flow->w_n, clock->dt, flow->rate);
     if (clock->it > 1)
@@ -174,16 +176,21 @@ static void conclude_sharp(Flow *flow) {
 PetscErrorCode flow_limit(Flow *flow) {
     if (flow->sharp)
         conclude_sharp(flow);
-    if (!flow->limiter || flow->sharp)
-        return 0;
-    PetscCall(limiter_apply(flow->limiter, flow->u, flow->u_n, NULL));
-    return flow_update_ghosts(flow, flow->u);
+    if (flow->limiter && !flow->sharp) {
+        PetscCall(limiter_apply(flow->limiter, flow->u, flow->u_n, NULL));
+        PetscCall(flow_update_ghosts(flow, flow->u));
+    }
+    Function *lag = fem_find_function(flow->fem, "u_lag"); /* it has held u* until now */
+    if (lag)
+        function_combine(lag, 1, lag, -1, flow->u);
+    return 0;
 }
 
 PetscErrorCode flow_make_solenoidal(Flow *flow, Tolerance tolerance) {
     Pressure *pressure = flow->pressure;
     function_copy(flow->u_nn, flow->u); /* between steps u_nn is spare */
-    PetscCall(pressure_remove_gradient(pressure, tolerance, flow->u->values, flow->sharp ? flow->p->values : flow->potential,
+    PetscCall(pressure_remove_gradient(pressure, tolerance, flow->u->values,
+                                       flow->sharp ? flow->p->values : flow->potential,
                                        &flow->p_solves));
     PetscCall(flow_project(flow));
     function_swap(flow->u, flow->u_nn);

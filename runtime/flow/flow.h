@@ -6,8 +6,8 @@
 #include "flow/bdm.h"
 #include "flow/correction.h"
 #include "flow/datum.h"
-#include "flow/limiter.h"
 #include "flow/hybrid/calming.h"
+#include "flow/limiter.h"
 #include "flow/momentum.h"
 #include "surface/surface.h"
 
@@ -39,6 +39,7 @@ typedef struct {
     Datum datum;
 
     Tally u_solves, p_solves; /* of this step */
+    int unsettled_steps;      /* in a row, whose inner iterations were too few */
 } Flow;
 
 /* Claims the forms and registers the functions, and runs no form yet. */

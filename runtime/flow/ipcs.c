@@ -1,7 +1,9 @@
 #include "flow/ipcs.h"
 
+#include "base/log.h"
 #include "base/phase.h"
 #include "base/world.h"
+#include "fem/array.h"
 
 /* About how far the viscous term outweighs M, at most: with its penalty, 100 nu dt / h^2. */
 static double viscous_stiffness(const Flow *flow) {
@@ -47,11 +49,14 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     PetscCall(momentum_solve(flow->momentum, tolerance, flow->d, u, &flow->u_solves));
     if (flow_failure(flow))
         return 0;
+    Function *lag = fem_find_function(flow->fem, "u_lag");
+    if (lag)
+        function_copy(lag, flow->u);
     if (flow->stiffness > 1)
         TIMED(PHASE_CORRECTION,
               pressure_add_viscous_part(flow->pressure, flow->mu->values, u, p, flow->d));
     return pressure_correct(flow->pressure, krylov_tolerance(flow->pressure->krylov, i, count), u,
-                            p, i + 1 < count ? flow->d : NULL, &flow->p_solves);
+                            p, flow->d, &flow->p_solves);
 }
 
 static bool has_final_tolerance(const Krylov *krylov, int i, int count) {
@@ -60,33 +65,80 @@ static bool has_final_tolerance(const Krylov *krylov, int i, int count) {
     return used.rtol <= final.rtol && used.atol <= final.atol;
 }
 
+/* Whether one more iteration would still change the flow by this share, going by how fast the
+ * corrections fall. Forces and energy are then off by about as much. Still water has only rounding
+ * errors to compare, so a thousandth of what gravity could do in a step counts as a speed. */
+static bool is_unsettled(const Flow *flow, Splitting before, double share) {
+    Splitting last = flow->pressure->splitting;
+    const double *g = fem_find_constant(flow->fem, "g")->values;
+    double fall = sqrt(array_dot((size_t)flow->fem->dim, g, g)) * flow_step(flow);
+    double next = last.change * (last.change < before.change ? last.change / before.change : 1);
+    return last.norm >= input_real(flow->solver, "allowable_error_inner") &&
+           next > share * fmax(last.speed, 1e-3 * fall);
+}
+
+/* A single step says little: the flow may be passing through rest. */
+static void note_unsettled(Flow *flow, bool unsettled, int count) {
+    enum { IN_A_ROW = 3 };
+    if (flow->unsettled_steps == IN_A_ROW)
+        return;
+    flow->unsettled_steps = unsettled ? flow->unsettled_steps + 1 : 0;
+    if (flow->unsettled_steps == IN_A_ROW)
+        log_warning(input_where(flow->solver, "num_inner_iter"),
+                    "with %d inner iteration%s the last still changes the velocity by %.2g%%, and "
+                    "forces may be off by as much; %s; this is said only once",
+                    count, count == 1 ? "" : "s",
+                    100 * flow->pressure->splitting.change / flow->pressure->splitting.speed,
+                    input_has(flow->solver, "num_inner_iter")
+                        ? "raise num_inner_iter, or leave it out for the solver to choose"
+                        : "shorten the step, or give a greater num_inner_iter");
+}
+
+/* The last of `count`, and more if the case leaves their number open. The first steps get more
+ * room: a flow that starts from rest, or against a wall, has no pressure to go by, and what they
+ * leave fades. */
+static PetscErrorCode last_iterations(Flow *flow, int count, int step) {
+    enum { STARTING_STEPS = 5, MOST_ITERATIONS = 50 };
+    int most = input_has(flow->solver, "num_inner_iter") ? count : MOST_ITERATIONS,
+        done = count - 1;
+    double share = step > STARTING_STEPS ? 0.01 : 0.1;
+    bool unsettled;
+    do {
+        Splitting before = done > 0 ? flow->pressure->splitting : (Splitting){0};
+        PetscCall(inner_iteration(flow, count - 1, count));
+        unsettled = !flow_failure(flow) && is_unsettled(flow, before, share);
+    } while (++done < most && unsettled);
+    note_unsettled(flow, unsettled, done);
+    return 0;
+}
+
 /* Once the splitting has converged, only the last iteration may still be needed: continuity has to
- * hold to the final tolerance. */
-static PetscErrorCode inner_iterations(Flow *flow) {
+ * hold to the final tolerance, and a hybrid solve reaches that in no other. */
+static PetscErrorCode inner_iterations(Flow *flow, int step) {
     int count = input_int(flow->solver, "num_inner_iter");
     double allowed = input_real(flow->solver, "allowable_error_inner");
     for (int i = 0; i < count - 1; i++) {
         PetscCall(inner_iteration(flow, i, count));
-        bool converged = flow->pressure->splitting_error < allowed;
+        bool converged = flow->pressure->splitting.norm < allowed;
         if (flow_failure(flow) ||
-            (converged && has_final_tolerance(flow->pressure->krylov, i, count)))
+            (converged && !flow->sharp && has_final_tolerance(flow->pressure->krylov, i, count)))
             return 0;
         if (converged)
             break;
     }
-    return inner_iteration(flow, count - 1, count);
+    return last_iterations(flow, count, step);
 }
 
-PetscErrorCode flow_predict_and_correct(Flow *flow) {
+PetscErrorCode flow_predict_and_correct(Flow *flow, const Clock *clock) {
     if (flow->sharp)
         TIMED(PHASE_LIMITER, calming_update(flow->calming, flow->limiter));
     PetscCall(flow_assemble(flow));
     if (flow->sharp)
         pressure_subtract_pull(flow->pressure, flow->pull->values, flow->d);
     else
-        TIMED(PHASE_CORRECTION, pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
-    PetscCall(inner_iterations(flow));
-    if (flow->pressure->singular)
-        datum_apply(&flow->datum, flow->p);
+        TIMED(PHASE_CORRECTION,
+              pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
+    PetscCall(inner_iterations(flow, clock->it));
+    datum_apply(&flow->datum, flow->pressure->closed, flow->p);
     return flow_update_ghosts(flow, flow->p);
 }

@@ -9,7 +9,7 @@
 #include "flow/flow.h"
 
 /* Assembles, and runs the inner iterations that take u and p to level n + 1. */
-PetscErrorCode flow_predict_and_correct(Flow *flow);
+PetscErrorCode flow_predict_and_correct(Flow *flow, const Clock *clock);
 
 /* A part of that, which the start needs too.
  * Sets M and the pressure solver up, and d = the momentum equation's right-hand side. */

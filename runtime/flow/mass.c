@@ -17,7 +17,8 @@ Mass *mass_create(Fem *fem, bool varying) {
     if (varying) {
         mass->varying = fem_bilinear_form(fem, "splitting_mass", fem->V, fem->V);
         mass->mean = fem_function(fem, "mean_inertia", fem->P0);
-        mass->blocks = NEW(double, (size_t)fem->mesh->near_cells * (size_t)(fem->V.nodes * fem->V.nodes));
+        mass->blocks =
+            NEW(double, (size_t)fem->mesh->near_cells *(size_t)(fem->V.nodes * fem->V.nodes));
     }
     return mass;
 }

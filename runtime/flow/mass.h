@@ -1,8 +1,8 @@
 /* The M of the splitting: in each cell, m times the block of form `mass_matrix`, where m is the
  * cell mean of form `inertia`. The blocks depend on the geometry alone.
  *
- * Where the density varies within cells, M is form `splitting_mass`: one scalar block for each cell,
- * which serves all the components. */
+ * Where the density varies within cells, M is form `splitting_mass`: one scalar block for each
+ * cell, which serves all the components. */
 #ifndef TIDEFORM_MASS_H
 #define TIDEFORM_MASS_H
 

@@ -35,7 +35,8 @@ static void set_boundary_flux(Fem *fem, const Function *u) {
     Function *flux = fem_find_function(fem, "flux_D");
     for (Local f = 0; f < fem->mesh->boundary_facets; f++)
         normal_trace(fem, u, f, flux);
-    flux_balance(fem, flux);
+    for (int basin = 0; basin < fem->mesh->basins; basin++)
+        flux_balance(fem, basin, flux);
 }
 
 /* Scales the last potential by how much of the last u there is in this one. That guess is exact

@@ -8,6 +8,7 @@
 #include "base/phase.h"
 #include "base/world.h"
 #include "fem/array.h"
+#include "mesh/basins.h"
 #include "mesh/geometry.h"
 #include "mesh/simplex.h"
 
@@ -17,6 +18,7 @@ Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass, bool 
     pressure->B = fem_bilinear_form(fem, "pressure_gradient", fem->V, fem->Q);
     pressure->C = fem_bilinear_form(fem, "continuity", fem->Q, fem->V);
     pressure->rhs = fem_linear_form(fem, "continuity_rhs", fem->Q);
+    pressure->closed = NEW(bool, fem->mesh->basins);
     pressure->mobility = near_array(fem, fem->P0);
     pressure->e = near_array(fem, fem->Q);
     pressure->b = near_array(fem, fem->Q);
@@ -38,6 +40,7 @@ static PetscErrorCode release_solver(Pressure *pressure) {
 PetscErrorCode pressure_destroy(Pressure *pressure) {
     PetscCall(release_solver(pressure));
     PetscCall(hybrid_destroy(pressure->hybrid));
+    free(pressure->closed);
     free(pressure->mobility);
     free(pressure->e);
     free(pressure->b);
@@ -70,7 +73,23 @@ static PetscErrorCode precondition(void *context, double *r, double *z) {
     return 0;
 }
 
-/* Tests q.(C v) = -v.(B q) on random vectors, and B 1 = 0. */
+/* Those in which B 1 = 0, against the scale of B q for a random q. */
+static void find_closed_basins(Pressure *pressure, double scale) {
+    const Mesh *mesh = pressure->fem->mesh;
+    size_t size = (size_t)space_size(pressure->fem->V);
+    double *square = NEW(double, mesh->basins), *force = pressure->du;
+    for (Local i = 0; i < mesh->near_cells * pressure->fem->Q.nodes; i++)
+        pressure->dp[i] = 1;
+    form_apply(pressure->B, pressure->dp, force);
+    for (Local cell = 0; cell < mesh->owned_cells; cell++, force += size)
+        square[mesh->basin[cell]] += array_dot(size, force, force);
+    basins_sum(mesh, square);
+    for (int b = 0; b < mesh->basins; b++)
+        pressure->closed[b] = sqrt(square[b]) <= 1e-9 * scale;
+    free(square);
+}
+
+/* Tests q.(C v) = -v.(B q) on random vectors. */
 static void classify(Pressure *pressure) {
     const Fem *fem = pressure->fem;
     size_t nV = owned_size(fem, fem->V), nQ = owned_size(fem, fem->Q);
@@ -82,10 +101,7 @@ static void classify(Pressure *pressure) {
     double scale = array_norm(nV, Bq);
     double defect = world_sum(array_dot(nQ, q, Cv) + array_dot(nV, v, Bq));
     pressure->symmetric = fabs(defect) <= 1e-10 * scale;
-    for (Local i = 0; i < fem->mesh->near_cells * fem->Q.nodes; i++)
-        q[i] = 1;
-    form_apply(pressure->B, q, Bq);
-    pressure->singular = array_norm(nV, Bq) <= 1e-9 * scale;
+    find_closed_basins(pressure, scale);
     free(v);
 }
 
@@ -101,7 +117,9 @@ static double share_thinner(const Mesh *mesh, double thickness) {
  * algebraic multigrid does no better. A small enough system is then factorised. */
 static bool should_factorise(const Pressure *pressure) {
     const Mesh *mesh = pressure->fem->mesh;
-    double unknowns = (double)mesh->global_cells * (pressure->hybrid ? hybrid_unknowns_per_cell(pressure->hybrid) : pressure->fem->Q.nodes);
+    double unknowns =
+        (double)mesh->global_cells *
+        (pressure->hybrid ? hybrid_unknowns_per_cell(pressure->hybrid) : pressure->fem->Q.nodes);
     return (world_size() == 1 || PetscDefined(HAVE_MUMPS)) &&
            unknowns <= (mesh->dim == 2 ? 3e5 : 3e4) && share_thinner(mesh, 0.02) > 0.02;
 }
@@ -111,7 +129,8 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
     KrylovSetup setup = {.name = "pressure",
                          .prefix = "p_",
                          .section = pressure->section,
-                         .halo = fem->mesh->near_halo, .size = fem->Q.nodes,
+                         .halo = fem->mesh->near_halo,
+                         .size = fem->Q.nodes,
                          .type = pressure->symmetric ? KSPCG : KSPGMRES,
                          .action = apply,
                          .precondition = precondition,
@@ -152,9 +171,10 @@ static PetscErrorCode build_solver(Pressure *pressure) {
     PetscCall(create_krylov(pressure));
     pressure->stale = true;
     if (pressure->krylov->wants_entries)
-        return schur_on_pressure(pressure->schur, pressure->singular, &pressure->entries);
+        return schur_on_pressure(pressure->schur, pressure->closed, &pressure->entries);
     const Fem *fem = pressure->fem;
-    PetscCall((fem->Q.degree > 0 ? schur_on_vertices : schur_on_pressure)(pressure->schur, pressure->singular, &pressure->entries));
+    PetscCall((fem->Q.degree > 0 ? schur_on_vertices : schur_on_pressure)(
+        pressure->schur, pressure->closed, &pressure->entries));
     FineSpace fine = {fem_element(fem, fem->Q), fem->mesh->owned_cells, fem->mesh->cell_vertex};
     return two_level_create(fine, pressure->entries, &pressure->two_level);
 }
@@ -177,9 +197,10 @@ static PetscErrorCode update_preconditioner(Pressure *pressure) {
     memcpy(pressure->mobility, pressure->mass->mobility, bytes);
     PetscCall(galerkin_assemble(pressure->entries, pressure->mobility));
     if (!pressure->two_level)
-        return KSPSetOperators(pressure->krylov->ksp, pressure->krylov->A, pressure->entries->matrix);
+        return KSPSetOperators(pressure->krylov->ksp, pressure->krylov->A,
+                               pressure->entries->matrix);
     size_t block = (size_t)pressure->schur->own * (size_t)pressure->schur->own;
-    double *diagonal = NEW(double, (size_t)pressure->fem->mesh->near_cells * block);
+    double *diagonal = NEW(double, (size_t)pressure->fem->mesh->near_cells *block);
     if (block > 1)
         PetscCall(schur_diagonal(pressure->schur, diagonal));
     PetscCall(two_level_update(pressure->two_level, diagonal));
@@ -197,7 +218,7 @@ static PetscErrorCode assemble_hybrid(Pressure *pressure) {
         PetscCall(create_krylov(pressure));
     }
     form_vector(pressure->rhs, pressure->e);
-    return hybrid_assemble(pressure->hybrid, pressure->krylov, pressure->singular);
+    return hybrid_assemble(pressure->hybrid, pressure->krylov, pressure->closed);
 }
 
 PetscErrorCode pressure_assemble(Pressure *pressure) {

@@ -7,11 +7,17 @@
 #ifndef TIDEFORM_PRESSURE_H
 #define TIDEFORM_PRESSURE_H
 
-#include "solve/galerkin.h"
-#include "solve/krylov.h"
 #include "flow/hybrid/hybrid.h"
 #include "flow/schur.h"
+#include "solve/galerkin.h"
+#include "solve/krylov.h"
 #include "solve/two_level.h"
+
+/* How far a correction has taken u from u*. */
+typedef struct {
+    double norm;          /* of the dofs of u - u* */
+    double change, speed; /* the root mean squares, by mass, of u - u* and of u */
+} Splitting;
 
 typedef struct {
     Fem *fem;
@@ -20,7 +26,7 @@ typedef struct {
     Form *B, *C, *rhs;
     bool symmetric;
     bool by_patches; /* S is applied so, and not form by form */
-    bool singular;   /* a constant pressure does nothing: no boundary is open */
+    bool *closed;    /* [basin]: a constant pressure does nothing, since no boundary is open */
     Schur *schur;
     TwoLevel *two_level; /* null if the user has chosen a preconditioner */
     Galerkin *entries;   /* of its coarse operator, or else of S */
@@ -30,9 +36,9 @@ typedef struct {
     bool stale;         /* the patches have changed since then */
     double *e, *b, *dp; /* in the pressure space */
     double *du;
-    double *felt;       /* with a hybrid: the force of pressure that u and d have had */
-    bool felt_is_guess; /* and not that of p */
-    double splitting_error; /* |u - u*| of the last correction that had a d */
+    double *felt;        /* with a hybrid: the force of pressure that u and d have had */
+    bool felt_is_guess;  /* and not that of p */
+    Splitting splitting; /* of the last correction */
 } Pressure;
 
 Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass, bool hybrid);

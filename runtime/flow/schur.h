@@ -46,7 +46,7 @@ static inline Local schur_dof(const Schur *schur, Local cell, int slot) {
 void schur_patch(const Schur *schur, Local cell, double *S_K);
 
 /* The same as matrices to assemble with that factor. Collective. */
-PetscErrorCode schur_on_vertices(const Schur *schur, bool singular, Galerkin **created);
-PetscErrorCode schur_on_pressure(const Schur *schur, bool singular, Galerkin **created);
+PetscErrorCode schur_on_vertices(const Schur *schur, const bool *closed, Galerkin **created);
+PetscErrorCode schur_on_pressure(const Schur *schur, const bool *closed, Galerkin **created);
 
 #endif

@@ -1,5 +1,5 @@
-/* S as an assembled matrix: on its own space, or on the continuous linear functions, where it is the
- * Laplacian with coefficient 1 / m. */
+/* S as an assembled matrix: on its own space, or on the continuous linear functions, where it is
+ * the Laplacian with coefficient 1 / m. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -44,15 +44,15 @@ static void restrict_to_hats(const Schur *schur, Local cell, int n, double *T) {
         }
 }
 
-PetscErrorCode schur_on_vertices(const Schur *schur, bool singular, Galerkin **created) {
+PetscErrorCode schur_on_vertices(const Schur *schur, const bool *closed, Galerkin **created) {
     const Mesh *mesh = schur->fem->mesh;
-    PetscCall(galerkin_on_vertices(mesh, singular, created));
+    PetscCall(galerkin_on_vertices(mesh, closed, created));
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
         restrict_to_hats(schur, cell, mesh->dim + 1, galerkin_entries(*created, cell));
     return 0;
 }
 
-PetscErrorCode schur_on_pressure(const Schur *schur, bool singular, Galerkin **created) {
+PetscErrorCode schur_on_pressure(const Schur *schur, const bool *closed, Galerkin **created) {
     const Mesh *mesh = schur->fem->mesh;
     PetscInt *numbers, *rows = NEW(PetscInt, mesh->owned_cells * schur->width), *row = rows;
     PetscCall(halo_rows(mesh->near_halo, &numbers));
@@ -61,8 +61,8 @@ PetscErrorCode schur_on_pressure(const Schur *schur, bool singular, Galerkin **c
             Local dof = schur_dof(schur, cell, slot);
             *row++ = numbers[dof / schur->own] * schur->own + dof % schur->own;
         }
-    PetscCall(galerkin_create(mesh, schur->width, rows, mesh->owned_cells * schur->own, singular,
-                              created));
+    PetscCall(
+        galerkin_create(mesh, schur->width, rows, mesh->owned_cells * schur->own, closed, created));
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
         schur_patch(schur, cell, galerkin_entries(*created, cell));
     free(numbers);

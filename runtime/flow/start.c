@@ -35,13 +35,13 @@ static PetscErrorCode start_pressure(Flow *flow) {
     form_apply(flow->momentum->A, flow->u->values, A_u);
     array_add(owned_size(flow->fem, flow->fem->V), -1, A_u, flow->d);
     PetscCall(pressure_balance(flow->pressure, TIGHT, flow->d, flow->p->values, &flow->p_solves));
-    if (flow->pressure->singular)
-        datum_apply(&flow->datum, flow->p);
+    datum_apply(&flow->datum, flow->pressure->closed, flow->p);
     if (!flow->sharp)
         return 0;
     pressure_find_pull(flow->pressure, flow->pull->values);
     function_zero(flow->rate);
-    array_add(owned_size(flow->fem, flow->fem->V), 1 / flow_step(flow), flow->d, flow->rate->values);
+    array_add(owned_size(flow->fem, flow->fem->V), 1 / flow_step(flow), flow->d,
+              flow->rate->values);
     return flow_update_ghosts(flow, flow->rate);
 }
 
@@ -60,7 +60,7 @@ PetscErrorCode flow_start(Flow *flow, Boundaries *boundaries, Clock *clock) {
     }
     PetscCall(initial_value(flow->fields, "up", clock, flow->u, &given));
     PetscCall(start_velocity(flow, boundaries, clock));
-    if (flow->datum.at_point && !flow->pressure->singular)
+    if (flow->datum.basin != NONE && !flow->pressure->closed[flow->datum.basin])
         log_warning(
             input_where(flow->solver, "pressure_reference"),
             "pressure_reference has no effect, since an open boundary sets the pressure's level");

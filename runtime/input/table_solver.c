@@ -34,8 +34,10 @@ const Key solver_keys[] = {
     KEY("polynomial_degree_velocity", INT, "One of the degrees that were built.", AT_LEAST(1),
         .fallback = "2"),
     KEY("polynomial_degree_pressure", INT, "One less, which is also the default.", AT_LEAST(0)),
-    KEY("num_inner_iter", INT, "The most pressure corrections in a step.", AT_LEAST(1),
-        .fallback = "2"),
+    KEY("num_inner_iter", INT,
+        "The most pressure corrections in a step. If it is left out, a step takes more when it "
+        "finds them too few.",
+        AT_LEAST(1), .fallback = "2"),
     KEY("allowable_error_inner", REAL, "They end when one changes the velocity by less than this.",
         AT_LEAST(0), .fallback = "1e-10"),
     KEY("use_stress_divergence_form", BOOL, "Include the transposed gradient in the stress.",

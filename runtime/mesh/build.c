@@ -1,6 +1,7 @@
 #include "mesh/build.h"
 
 #include "base/memory.h"
+#include "mesh/basins.h"
 #include "mesh/whole.h"
 
 static PetscErrorCode share_group(MPI_Comm comm, FacetGroup *group) {
@@ -77,6 +78,7 @@ PetscErrorCode mesh_build(MPI_Comm comm, MeshDescription *description, Mesh **me
     *mesh = empty_mesh(comm, &whole);
     PetscCall(whole_lay_out(&whole, *mesh));
     whole_clear(&whole);
+    PetscCall(basins_find(*mesh));
     PetscFunctionReturn(0);
 }
 
@@ -91,11 +93,11 @@ void mesh_destroy(Mesh *mesh) {
         free(mesh->groups[g].facets);
     }
     free(mesh->groups);
-    void *arrays[] = {mesh->cell_id,       mesh->cell_node,      mesh->x,
-                      mesh->volume,        mesh->centroid,       mesh->cell_vertex,
-                      mesh->cell_facet,    mesh->cell_neighbour, mesh->facet_cell,
-                      mesh->facet_local,   mesh->area,           mesh->normal,
-                      mesh->vertex_number, mesh->star_start,     mesh->star};
+    void *arrays[] = {
+        mesh->cell_id,       mesh->cell_node,   mesh->x,          mesh->volume,
+        mesh->centroid,      mesh->cell_vertex, mesh->cell_facet, mesh->cell_neighbour,
+        mesh->facet_cell,    mesh->facet_local, mesh->area,       mesh->normal,
+        mesh->vertex_number, mesh->star_start,  mesh->star,       mesh->basin};
     for (int i = 0; i < COUNT(arrays); i++)
         free(arrays[i]);
     free(mesh);

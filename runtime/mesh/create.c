@@ -175,5 +175,10 @@ PetscErrorCode mesh_create(MPI_Comm comm, const Input *input, Mesh **mesh) {
     free(request.region_file);
     problem_raise(&problem);
     PetscCall(mesh_build(comm, &description, mesh));
+    enum { MOST_BASINS = 1000 }; /* each takes a pass over the mesh in every step */
+    if ((*mesh)->basins > MOST_BASINS)
+        fail(EXIT_BAD_INPUT, input_where(request.section, ""),
+             "the mesh falls into %d parts that share no facet; merge the nodes that coincide",
+             (*mesh)->basins);
     PetscFunctionReturn(0);
 }

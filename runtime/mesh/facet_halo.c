@@ -43,7 +43,8 @@ PetscErrorCode facet_halo_create(const Mesh *mesh, FacetHalo *facets) {
             place[facet] = count++;
         }
     free(known);
-    return whole_create_halo(mesh->comm, facets->owned, count - facets->owned, roots, &facets->halo);
+    return whole_create_halo(mesh->comm, facets->owned, count - facets->owned, roots,
+                             &facets->halo);
 }
 
 PetscErrorCode facet_halo_destroy(FacetHalo *facets) {

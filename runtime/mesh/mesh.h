@@ -44,6 +44,7 @@ typedef struct {
     Local *cell_vertex;                   /* [cell][dim + 1] */
     Local *cell_facet;                    /* [owned cell][dim + 1], opposite each vertex */
     Local *cell_neighbour;                /* [owned cell][dim + 1], or NONE */
+    int basins, *basin;                   /* [near cell]; see basins.h */
 
     /* The facets of owned cells: those on the boundary first, the rest in the order of the cells.
      * Side 0 is '+': the side where the facet has the lower local number, or else the lower

@@ -84,8 +84,8 @@ Patch patch_clip(const Patch *patch, const double *level, double sign) {
     int count = 0, n = patch->count;
     for (int i = 0; i < n; i++) {
         const double *p = patch->point[i];
-        at[i] = sign * (p[0] * level[0] + p[1] * level[1] +
-                        (patch->corners == 3 ? p[2] * level[2] : 0));
+        at[i] = sign *
+                (p[0] * level[0] + p[1] * level[1] + (patch->corners == 3 ? p[2] * level[2] : 0));
     }
     /* Rounding may make a sliver of a polygon cross the line more than twice. */
     for (int i = 0; i < n && count <= n; i++) {
@@ -135,7 +135,8 @@ int pieces_wet_by_either(const Patch *patch, const double *first, const double *
         Patch half = side_of(patch, first, a);
         for (int b = !a; b < 2 && half.count > 0; b++) {
             Patch quarter = side_of(&half, second, b);
-            for (int end = count + pieces_of_patch(&quarter, pieces + count); count < end; count++) {
+            for (int end = count + pieces_of_patch(&quarter, pieces + count); count < end;
+                 count++) {
                 pieces[count].wet[0] = a;
                 pieces[count].wet[1] = b;
             }

@@ -26,6 +26,8 @@ static PetscErrorCode log_size(const Mesh *mesh) {
              dim == 2 ? "triangles" : "tetrahedra", (long long)mesh->global_vertices, sums[1]);
     log_info("  from %s to %s, %s %.10g", point_text(dim, mesh->low).text,
              point_text(dim, mesh->high).text, dim == 2 ? "area" : "volume", sums[0]);
+    if (mesh->basins > 1)
+        log_info("  in %d separate parts: no fluid passes from one to another", mesh->basins);
     for (int d = 0; d < dim; d++)
         if (mesh->period[d] > 0)
             log_info("  periodic in %c, with period %.10g", "xyz"[d], mesh -> period[d]);

@@ -117,8 +117,8 @@ static PetscErrorCode write_level(const Frame *frame) {
     return 0;
 }
 
-/* How far each point lies inside fluid 0, by its cell's own plane. A cell with no plane gets plus or
- * minus its size. */
+/* How far each point lies inside fluid 0, by its cell's own plane. A cell with no plane gets plus
+ * or minus its size. */
 static PetscErrorCode write_depth(const Frame *frame, const Function *plane, const Function *c) {
     const Mesh *mesh = frame->fem->mesh;
     size_t dim = (size_t)mesh->dim;
@@ -152,7 +152,8 @@ PetscErrorCode frame_write(Series *series, const Fem *fem, bool two_fluids, cons
         PetscCall(write_level(&frame));
     }
     if (fem->cut)
-        PetscCall(write_depth(&frame, fem_find_function(fem, "plane"), fem_find_function(fem, "c")));
+        PetscCall(
+            write_depth(&frame, fem_find_function(fem, "plane"), fem_find_function(fem, "c")));
     series_end(series);
     lattice_destroy(&frame.lattice);
     return order_destroy(&frame.order);

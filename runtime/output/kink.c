@@ -35,7 +35,8 @@ static void find_climb(Kink *kink) {
         kink->climb[v] = array_dot(dim, gradients + v * dim, rise) / array_dot(dim, rise, rise);
 }
 
-/* From the middle of the plane towards the foot of the point's perpendicular, as far as the cell goes. */
+/* From the middle of the plane towards the foot of the point's perpendicular, as far as the cell
+ * goes. */
 static void find_foot(const Kink *kink, const double *lambda, double level, double *foot) {
     double way[MOST_VERTICES], share = 1;
     for (int v = 0; v <= kink->fem->dim; v++) {
@@ -66,7 +67,8 @@ static double excess(const Kink *kink, const Function *p, double sign) {
 bool kink_find(const Fem *fem, const Function *f, Local cell, Kink *kink) {
     if (!fem->cut || strcmp(f->name, "p") != 0)
         return false;
-    *kink = (Kink){fem, fem_find_function(fem, "p_pull"), fem_find_function(fem, "rho"), .cell = cell};
+    *kink =
+        (Kink){fem, fem_find_function(fem, "p_pull"), fem_find_function(fem, "rho"), .cell = cell};
     array_add((size_t)fem->dim + 1, fem->cut_sign, function_at(fem->cut, cell), kink->level);
     Section section = cut_section(fem->dim, kink->level);
     if (!kink->pull || !(section.rate > 0))

@@ -47,6 +47,7 @@ static PetscErrorCode create(Probe *probe) {
     force->traction[PRESSURE] = fem_linear_form(fem, "pressure_traction", force->space);
     if (fem_find_function(fem, "p_facet"))
         form_join(force->traction[PRESSURE], "facet_pressure_traction");
+    fem_function(fem, "u_lag", fem->V); /* which the flow then keeps */
     force->traction[VISCOUS] = fem_linear_form(fem, "viscous_traction", force->space);
     force->bears = NEW(bool, fem->mesh->boundary_facets);
     const Node *regions = input_at(probe->input, "regions");

@@ -1,4 +1,5 @@
-/* Block Jacobi: the inverses of one n x n block for each owned cell or facet, in single precision. */
+/* Block Jacobi: the inverses of one n x n block for each owned cell or facet, in single precision.
+ */
 #ifndef TIDEFORM_BLOCKS_H
 #define TIDEFORM_BLOCKS_H
 

@@ -6,11 +6,30 @@
 #include "base/world.h"
 #include "fem/array.h"
 
+/* The first cell of each closed basin, on the first rank that has any. */
+static PetscErrorCode choose_ties(Galerkin *g, const bool *closed) {
+    const Mesh *mesh = g->mesh;
+    int *rank = NEW(int, mesh->basins);
+    for (int b = 0; b < mesh->basins; b++)
+        rank[b] = world_size();
+    for (Local cell = mesh->owned_cells - 1; cell >= 0; cell--) {
+        g->tied[mesh->basin[cell]] = cell;
+        rank[mesh->basin[cell]] = world_rank();
+    }
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, rank, mesh->basins, MPI_INT, MPI_MIN, mesh->comm));
+    for (int b = 0; b < mesh->basins; b++)
+        if (!closed[b] || rank[b] != world_rank())
+            g->tied[b] = NONE;
+    free(rank);
+    return 0;
+}
+
 PetscErrorCode galerkin_create(const Mesh *mesh, int size, const PetscInt *rows,
-                               PetscInt owned_rows, bool singular, Galerkin **created) {
+                               PetscInt owned_rows, const bool *closed, Galerkin **created) {
     size_t n = (size_t)size, count = (size_t)mesh->owned_cells * n * n;
     Galerkin *g = *created = NEW(Galerkin, 1);
-    *g = (Galerkin){mesh, NULL, singular, size, NEW(double, count)};
+    *g = (Galerkin){mesh, NULL, NEW(Local, mesh->basins), size, NEW(double, count)};
+    PetscCall(choose_ties(g, closed));
     PetscInt *i = NEW(PetscInt, count), *j = NEW(PetscInt, count);
     for (size_t e = 0; e < count; e++) {
         i[e] = rows[e / n];
@@ -26,12 +45,12 @@ PetscErrorCode galerkin_create(const Mesh *mesh, int size, const PetscInt *rows,
     return 0;
 }
 
-PetscErrorCode galerkin_on_vertices(const Mesh *mesh, bool singular, Galerkin **created) {
+PetscErrorCode galerkin_on_vertices(const Mesh *mesh, const bool *closed, Galerkin **created) {
     int corners = mesh->dim + 1;
     PetscInt *rows = NEW(PetscInt, mesh->owned_cells * corners);
     for (Local i = 0; i < mesh->owned_cells * corners; i++)
         rows[i] = (PetscInt)mesh->vertex_number[mesh->cell_vertex[i]];
-    PetscCall(galerkin_create(mesh, corners, rows, mesh->owned_vertices, singular, created));
+    PetscCall(galerkin_create(mesh, corners, rows, mesh->owned_vertices, closed, created));
     free(rows);
     return 0;
 }
@@ -41,6 +60,7 @@ PetscErrorCode galerkin_destroy(Galerkin *g) {
         return 0;
     PetscCall(MatDestroy(&g->matrix));
     free(g->entries);
+    free(g->tied);
     free(g);
     return 0;
 }
@@ -52,8 +72,11 @@ PetscErrorCode galerkin_assemble(Galerkin *g, const double *factors) {
     for (Local cell = 0; cell < owned; cell++)
         array_add(size, factors ? factors[cell] : 1, galerkin_entries(g, cell),
                   values + (size_t)cell * size);
-    if (g->singular && world_rank() == 0)
-        values[0] = values[0] > 0 ? 2 * values[0] : factors ? factors[0] : 1;
+    for (const Local *cell = g->tied; cell < g->tied + g->mesh->basins; cell++)
+        if (*cell != NONE) {
+            double *first = values + (size_t)*cell * size;
+            *first = *first > 0 ? 2 * *first : factors ? factors[*cell] : 1;
+        }
     PetscCall(MatSetValuesCOO(g->matrix, values, INSERT_VALUES));
     free(values);
     return 0;

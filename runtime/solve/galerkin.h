@@ -10,7 +10,7 @@
 typedef struct {
     const Mesh *mesh;
     Mat matrix;
-    bool singular;
+    Local *tied;     /* [basin]: the owned cell whose first unknown is tied down, or NONE */
     int size;        /* of a cell's matrix */
     double *entries; /* [owned cell][size][size], for the caller to fill */
 } Galerkin;
@@ -19,12 +19,12 @@ static inline double *galerkin_entries(const Galerkin *g, Local cell) {
     return g->entries + (size_t)cell * (size_t)(g->size * g->size);
 }
 
-/* rows[owned cell][size] are global. If `singular`, the matrix is made definite by tying one unknown
- * down. That picks one of the solutions, and changes nothing else. */
+/* rows[owned cell][size] are global. The matrix is made definite by tying one unknown down in each
+ * basin that is `closed`. That picks one of the solutions, and changes nothing else. */
 PetscErrorCode galerkin_create(const Mesh *mesh, int size, const PetscInt *rows,
-                               PetscInt owned_rows, bool singular, Galerkin **created);
+                               PetscInt owned_rows, const bool *closed, Galerkin **created);
 /* The same on the continuous linear functions. */
-PetscErrorCode galerkin_on_vertices(const Mesh *mesh, bool singular, Galerkin **created);
+PetscErrorCode galerkin_on_vertices(const Mesh *mesh, const bool *closed, Galerkin **created);
 PetscErrorCode galerkin_destroy(Galerkin *galerkin);
 
 /* Sums the cells' matrices, each times factors[cell] unless that is null. */

@@ -1,6 +1,7 @@
 /* A preconditioner for discontinuous polynomials on cells or facets: block Jacobi for the jumps
- * between them, plus one cycle of algebraic multigrid for the continuous linear functions. Every part
- * is distributed. Polynomials of degree 0 are their own coarse space. All calls are collective. */
+ * between them, plus one cycle of algebraic multigrid for the continuous linear functions. Every
+ * part is distributed. Polynomials of degree 0 are their own coarse space. All calls are
+ * collective. */
 #ifndef TIDEFORM_TWO_LEVEL_H
 #define TIDEFORM_TWO_LEVEL_H
 

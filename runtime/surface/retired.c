@@ -16,5 +16,6 @@ void retired_register(Fem *fem, double greatest_density, bool sharp) {
     const TfForm *mixing = fem_find_form(fem, "mixed_mass");
     if (mixing)
         log_info("SharpVOF needs neither the forms of %s nor terms on dS(surface), and leaves them "
-                 "out.", mixing->file);
+                 "out.",
+                 mixing->file);
 }

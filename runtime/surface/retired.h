@@ -1,4 +1,5 @@
-/* What forms written for release 0.1 may name, and the sharp surface has no use for: forms/retired. */
+/* What forms written for release 0.1 may name, and the sharp surface has no use for: forms/retired.
+ */
 #ifndef TIDEFORM_RETIRED_H
 #define TIDEFORM_RETIRED_H
 

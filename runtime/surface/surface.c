@@ -7,8 +7,8 @@
 #include "fem/halo.h"
 #include "fields/initial.h"
 #include "surface/algebraic/algebraic.h"
-#include "surface/sharp/sharp.h"
 #include "surface/retired.h"
+#include "surface/sharp/sharp.h"
 #include "surface/vector.h"
 
 enum { SHARP_SUBCYCLES = 5 };
@@ -46,7 +46,8 @@ static void read_fluids(Surface *surface, const Node *root, bool two) {
     surface->cycles = PetscMax(1, input_int(section, "num_subcycles"));
 }
 
-static PetscErrorCode set_initial_colour(Surface *surface, const Node *root, Fields *fields, const Clock *start) {
+static PetscErrorCode set_initial_colour(Surface *surface, const Node *root, Fields *fields,
+                                         const Clock *start) {
     const Mesh *mesh = surface->fem->mesh;
     bool given;
     PetscCall(initial_value(fields, "cp", start, surface->c, &given));
@@ -112,7 +113,8 @@ PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surfac
     surface->rounds_colour = false; /* each point has one fluid's density as it is */
     surface->rho->outside = NEW(double, fem->mesh->cells);
     surface->in_fluid0->outside = NEW(double, fem->mesh->cells);
-    surface->sharp = sharp_create(fem, surface->transport, fields, &start, surface->fluid[0].rho < surface->fluid[1].rho ? -1 : 1);
+    surface->sharp = sharp_create(fem, surface->transport, fields, &start,
+                                  surface->fluid[0].rho < surface->fluid[1].rho ? -1 : 1);
     return 0;
 }
 
@@ -144,8 +146,9 @@ static void set_properties(Surface *surface) {
     }
 }
 
-/* The pieces are the heavy fluid's, and the forms add its excess there to the light fluid in the whole
- * cell. The other way round, the air's inertia would be the difference of two large integrals. */
+/* The pieces are the heavy fluid's, and the forms add its excess there to the light fluid in the
+ * whole cell. The other way round, the air's inertia would be the difference of two large
+ * integrals. */
 static void cut_cells(Surface *surface) {
     const Fluid *fluid = surface->fluid;
     double light_colour = fluid[0].rho < fluid[1].rho, sign = 1 - 2 * light_colour;

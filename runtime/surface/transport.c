@@ -150,7 +150,8 @@ double transport_volume_lost(const Transport *transport) {
         const Local *cell = &mesh->facet_cell[2 * (size_t)facet];
         /* Each rank counts the facets whose side 0 it owns. */
         if (cell[0] < mesh->owned_cells)
-            rate -= transport->flux[facet] * (spared(transport, cell[0]) - spared(transport, cell[1]));
+            rate -=
+                transport->flux[facet] * (spared(transport, cell[0]) - spared(transport, cell[1]));
     }
     return rate * transport->dt;
 }

@@ -26,7 +26,7 @@ typedef struct {
 
     /* The present sub-cycle. */
     double dt, middle; /* its length, and the share of the step at which it is half over */
-    double *flux; /* [facet], at its middle */
+    double *flux;      /* [facet], at its middle */
     Local active_count;
     Local *active; /* the owned cells that are mixed, or that border on another colour */
 } Transport;

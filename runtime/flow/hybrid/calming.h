@@ -1,6 +1,6 @@
-/* The velocities that form `calming` of forms/hybrid.form needs: that in the middle of the step, and
- * the same with limited slopes in the cells that hold light fluid. The limiter so acts as a force,
- * which passes through the pressure correction and leaves u solenoidal. */
+/* The velocities that form `calming` of forms/hybrid.form needs: that in the middle of the step,
+ * and the same with limited slopes in the cells that hold light fluid. The limiter so acts as a
+ * force, which passes through the pressure correction and leaves u solenoidal. */
 #ifndef TIDEFORM_CALMING_H
 #define TIDEFORM_CALMING_H
 

@@ -37,7 +37,8 @@ PetscErrorCode condensed_create(const Mass *mass, bool wide, Condensed **created
         Lanes lanes = lanes_of_batch(batch, mesh->owned_cells);
         for (size_t f = 0; f < corners; f++)
             for (int lane = 0; lane < TF_LANES; lane++)
-                *place++ = c->facets.place[mesh->cell_facet[(size_t)lanes.cell[lane] * corners + f]];
+                *place++ =
+                    c->facets.place[mesh->cell_facet[(size_t)lanes.cell[lane] * corners + f]];
     }
     return 0;
 }
@@ -156,15 +157,16 @@ PetscErrorCode condensed_update(Condensed *c, Galerkin *matrix, double *diagonal
     return diagonal ? halo_reduce(c->facets.halo, block, diagonal, MPI_SUM) : 0;
 }
 
-PetscErrorCode condensed_on_facets(const Condensed *c, bool singular, Galerkin **created) {
+PetscErrorCode condensed_on_facets(const Condensed *c, const bool *closed, Galerkin **created) {
     const Mesh *mesh = c->mesh;
     int m = c->elimination.facet_nodes, width = c->elimination.width;
     size_t count = (size_t)mesh->owned_cells * (size_t)width;
     PetscInt *numbers, *rows = NEW(PetscInt, count);
     PetscCall(halo_rows(c->facets.halo, &numbers));
     for (size_t i = 0; i < count; i++)
-        rows[i] = numbers[c->facets.place[mesh->cell_facet[i / (size_t)m]]] * m + (int)(i % (size_t)m);
-    PetscCall(galerkin_create(mesh, width, rows, c->facets.owned * m, singular, created));
+        rows[i] =
+            numbers[c->facets.place[mesh->cell_facet[i / (size_t)m]]] * m + (int)(i % (size_t)m);
+    PetscCall(galerkin_create(mesh, width, rows, c->facets.owned * m, closed, created));
     free(numbers);
     free(rows);
     return 0;
@@ -218,7 +220,8 @@ TF_INLINE void apply(const Condensed *c, bool wide, int m, int width, const doub
         gather(c, m, batch, x, in);
         for (int i = 1; i < width; i++)
             in[i] -= in[0];
-        multiply(c->S, wide, (size_t)batch * (size_t)triangle(width - 1), width - 1, in + 1, out + 1);
+        multiply(c->S, wide, (size_t)batch * (size_t)triangle(width - 1), width - 1, in + 1,
+                 out + 1);
         TfVector sum = {0};
         for (int i = 1; i < width; i++)
             sum -= out[i];

@@ -1,9 +1,9 @@
 /* The operator on the facets' pressure, S = sum_K S_K with S_K of elimination.h, and the way to it
  * and back. Vectors have the facets in the places of `facets`, ghosts too.
  *
- * S_K does nothing to a constant, so it is applied to the differences from a cell's first value. That
- * loses no digits in single precision, in which it is kept unless the cells are ill-conditioned. All
- * calls are collective. */
+ * S_K does nothing to a constant, so it is applied to the differences from a cell's first value.
+ * That loses no digits in single precision, in which it is kept unless the cells are
+ * ill-conditioned. All calls are collective. */
 #ifndef TIDEFORM_CONDENSED_H
 #define TIDEFORM_CONDENSED_H
 
@@ -18,10 +18,10 @@ typedef struct {
     bool *open;       /* [place]: the pressure is 0 there, and its rows are those of the identity */
     Local open_count; /* of the list: */
     Local *open_list;
-    Local *places;    /* [batch][facet of the cell][lane] */
-    bool wide;        /* S is in double precision */
-    void *S;          /* [batch][lower triangle without the first row and column] */
-    TfVector *ZH;     /* [batch][as of eliminate] */
+    Local *places; /* [batch][facet of the cell][lane] */
+    bool wide;     /* S is in double precision */
+    void *S;       /* [batch][lower triangle without the first row and column] */
+    TfVector *ZH;  /* [batch][as of eliminate] */
 } Condensed;
 
 PetscErrorCode condensed_create(const Mass *mass, bool wide, Condensed **created);
@@ -31,7 +31,8 @@ void condensed_open(Condensed *condensed, Local facet);
 /* Makes S for M as it is now. It also fills the entries of `matrix`, which is on the vertices or on
  * the facets, and diagonal[place][node][node] unless that is null. */
 PetscErrorCode condensed_update(Condensed *condensed, Galerkin *matrix, double *diagonal);
-PetscErrorCode condensed_on_facets(const Condensed *condensed, bool singular, Galerkin **created);
+PetscErrorCode condensed_on_facets(const Condensed *condensed, const bool *closed,
+                                   Galerkin **created);
 
 /* y = S x, as an Action. */
 PetscErrorCode condensed_apply(const Condensed *condensed, double *x, double *y);
@@ -41,6 +42,7 @@ void condensed_close(const Condensed *condensed, double *x);
 
 /* b = Z^T r, and dp = H r + Z x, for r and dp in the cells. The second updates the ghosts of x. */
 PetscErrorCode condensed_restrict(const Condensed *condensed, const double *r, double *b);
-PetscErrorCode condensed_recover(const Condensed *condensed, const double *r, double *x, double *dp);
+PetscErrorCode condensed_recover(const Condensed *condensed, const double *r, double *x,
+                                 double *dp);
 
 #endif

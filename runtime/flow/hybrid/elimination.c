@@ -10,8 +10,8 @@
 typedef struct {
     const Elimination *e;
     int dim, n;
-    const int *nodes;     /* [facet][facet node]: the cell's node */
-    const double *T;      /* [facet node][facet node] */
+    const int *nodes; /* [facet][facet node]: the cell's node */
+    const double *T;  /* [facet node][facet node] */
     TfVector volume;
     TfVector gradient[4][3]; /* of the barycentric coordinates; -dim volume times one is area n */
     TfVector *W;             /* [node][node] */
@@ -24,8 +24,13 @@ Elimination elimination_create(const Mass *mass) {
     const Fem *fem = mass->fem;
     int n = fem->V.nodes, own = fem->Q.nodes, m = fem->elements->facet[fem->degree].nodes;
     int width = (fem->dim + 1) * m, rows = own * fem->dim;
-    return (Elimination){mass, m, width, own, sparse_create(rows, n, fem->elements->bdm.divergence),
-                         NEW(TfVector, n * (n + rows) + own * width + (n + rows) * (m + rows + own))};
+    return (Elimination){
+        mass,
+        m,
+        width,
+        own,
+        sparse_create(rows, n, fem->elements->bdm.divergence),
+        NEW(TfVector, n * (n + rows) + own * width + (n + rows) * (m + rows + own))};
 }
 
 void elimination_destroy(Elimination *e) {
@@ -82,7 +87,8 @@ TF_INLINE void couple_facets(const Cells *c, int m, TfVector *S) {
         for (int g = 0; g <= f; g++) {
             TfVector scale = (double)(c->dim * c->dim) * metric(c, f, g);
             for (int i = 0; i < m; i++) {
-                TF_UNROLL for (int j = 0; j < m; j++) in[j] = scale * TW[i * n + c->nodes[g * m + j]];
+                TF_UNROLL for (int j = 0; j < m; j++) in[j] =
+                    scale * TW[i * n + c->nodes[g * m + j]];
                 times_facet_mass(c, m, in, S + (f * m + i) * width + g * m, 1);
             }
         }

@@ -7,6 +7,7 @@
 #include "base/phase.h"
 #include "base/world.h"
 #include "flow/hybrid/condensed.h"
+#include "mesh/basins.h"
 #include "mesh/geometry.h"
 #include "mesh/simplex.h"
 #include "solve/two_level.h"
@@ -35,9 +36,10 @@ struct Hybrid {
     TwoLevel *two_level; /* null if the user has chosen a preconditioner */
     Local *vertices;     /* [owned place][dim] */
     Krylov *krylov;
-    bool singular;
-    double *leak;  /* [facet][node] */
-    double *b, *x; /* [place][node] */
+    const bool *closed; /* [basin] */
+    int *basin;         /* [place] */
+    double *leak;       /* [facet][node] */
+    double *b, *x;      /* [place][node] */
 };
 
 static Leak leak_create(Fem *fem, const char *name, const char *rhs, TfSpace test, Local count) {
@@ -69,6 +71,7 @@ PetscErrorCode hybrid_destroy(Hybrid *h) {
     free(h->on_facets.given);
     free(h->in_cells.given);
     free(h->vertices);
+    free(h->basin);
     free(h->leak);
     free(h->b);
     free(h->x);
@@ -101,7 +104,8 @@ static bool needs_double_precision(const Fem *fem) {
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
         thinnest = fmin(thinnest, simplex_thickness(mesh->dim, mesh_cell_x(mesh, cell)));
     thinnest = world_min(thinnest);
-    return *fem_find_constant(fem, "rho_heavy")->values / light > WIDEST_SPREAD * thinnest * thinnest;
+    return *fem_find_constant(fem, "rho_heavy")->values / light >
+           WIDEST_SPREAD * thinnest * thinnest;
 }
 
 PetscErrorCode hybrid_take_over(Hybrid *h, KrylovSetup *setup) {
@@ -137,7 +141,7 @@ static PetscErrorCode create_two_level(Hybrid *h) {
     for (Local facet = 0; facet < mesh->facets; facet++)
         for (int v = 0; facets->place[facet] < facets->owned && v < mesh->dim; v++)
             h->vertices[facets->place[facet] * mesh->dim + v] = mesh_facet_vertex(mesh, facet, v);
-    PetscCall(galerkin_on_vertices(mesh, h->singular, &h->entries));
+    PetscCall(galerkin_on_vertices(mesh, h->closed, &h->entries));
     FineSpace fine = {fem_element(h->fem, h->p_facet->space), facets->owned, h->vertices};
     return two_level_create(fine, h->entries, &h->two_level);
 }
@@ -146,18 +150,22 @@ static PetscErrorCode set_up(Hybrid *h) {
     form_prepare(h->on_facets.A);
     form_prepare(h->in_cells.A);
     find_open_facets(h);
-    return h->krylov->wants_entries ? condensed_on_facets(h->S, h->singular, &h->entries)
+    h->basin = NEW(int, h->fem->mesh->facets);
+    for (Local facet = 0; facet < h->fem->mesh->facets; facet++)
+        h->basin[h->S->facets.place[facet]] = basin_of_facet(h->fem->mesh, facet);
+    return h->krylov->wants_entries ? condensed_on_facets(h->S, h->closed, &h->entries)
                                     : create_two_level(h);
 }
 
-PetscErrorCode hybrid_assemble(Hybrid *h, Krylov *krylov, bool singular) {
+PetscErrorCode hybrid_assemble(Hybrid *h, Krylov *krylov, const bool *closed) {
     h->krylov = krylov;
-    h->singular = singular;
+    h->closed = closed;
     if (!h->entries)
         PetscCall(set_up(h));
     form_vector(h->on_facets.rhs, h->on_facets.given);
     form_vector(h->in_cells.rhs, h->in_cells.given);
-    double *diagonal = h->two_level ? NEW(double, h->on_facets.size * (size_t)h->p_facet->size) : NULL;
+    double *diagonal =
+        h->two_level ? NEW(double, h->on_facets.size *(size_t)h->p_facet->size) : NULL;
     PetscCall(condensed_update(h->S, h->entries, diagonal));
     PetscCall(galerkin_assemble(h->entries, NULL));
     PetscCall(h->two_level ? two_level_update(h->two_level, diagonal)
@@ -179,7 +187,8 @@ static size_t owned_unknowns(const Hybrid *h) {
     return (size_t)h->S->facets.owned * (size_t)h->p_facet->size;
 }
 
-/* r = minus the divergence in the cells, from r = e - C u. Then b = the leak between them + Z^T r. */
+/* r = minus the divergence in the cells, from r = e - C u. Then b = the leak between them + Z^T r.
+ */
 static PetscErrorCode find_residuals(Hybrid *h, const double *u, double *r, double *spare) {
     const FacetHalo *facets = &h->S->facets;
     size_t nQ = owned_size(h->fem, h->fem->Q), m = (size_t)h->p_facet->size;
@@ -205,17 +214,19 @@ static double norm_of_pressure(const Hybrid *h) {
     return sqrt(world_sum(square));
 }
 
+static void remove_means(const Hybrid *h, double *x) {
+    basins_remove_means(h->fem->mesh, h->closed, h->basin, h->S->facets.owned, h->p_facet->size, x);
+}
+
 PetscErrorCode hybrid_solve(Hybrid *h, Tolerance tolerance, const double *u, double *b, double *dp,
                             Tally *tally, Correction *done) {
     size_t m = (size_t)h->p_facet->size, n = owned_unknowns(h);
     double size = norm_of_pressure(h);
     PetscCall(find_residuals(h, u, b, dp));
-    if (h->singular)
-        array_remove_mean(n, h->b);
+    remove_means(h, h->b);
     TIMED(PHASE_PRESSURE_KRYLOV,
           krylov_solve_correction(h->krylov, tolerance, size, h->b, h->x, tally));
-    if (h->singular)
-        array_remove_mean(n, h->x);
+    remove_means(h, h->x);
     PetscCall(condensed_recover(h->S, b, h->x, dp));
     for (Local facet = 0; facet < h->fem->mesh->facets; facet++)
         for (size_t i = 0; i < m; i++)
@@ -235,14 +246,17 @@ void hybrid_follow(Hybrid *h, const double *dp) {
     size_t m = (size_t)h->p_facet->size, own = (size_t)fem->Q.nodes, corners = (size_t)fem->dim + 1;
     double phi[corners * m][own];
     for (size_t i = 0; i < corners * m; i++)
-        fem_element(fem, fem->Q)->evaluate(
-            fem_element(fem, fem->V)->points + (size_t)fem->elements->facet_nodes[i] * corners, phi[i]);
+        fem_element(fem, fem->Q)
+            ->evaluate(fem_element(fem, fem->V)->points +
+                           (size_t)fem->elements->facet_nodes[i] * corners,
+                       phi[i]);
     for (Local facet = 0; facet < mesh->facets; facet++) {
         int sides = facet < mesh->boundary_facets ? !h->S->open[h->S->facets.place[facet]] : 2;
         for (size_t side = 2 * (size_t)facet; side < 2 * (size_t)facet + (size_t)sides; side++)
             for (size_t i = 0; i < m; i++)
                 function_at(h->p_facet, facet)[i] +=
                     array_dot(own, phi[(size_t)mesh->facet_local[side] * m + i],
-                              dp + (size_t)mesh->facet_cell[side] * own) / sides;
+                              dp + (size_t)mesh->facet_cell[side] * own) /
+                    sides;
     }
 }

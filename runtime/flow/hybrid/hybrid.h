@@ -1,9 +1,9 @@
 /* The pressure correction at a sharp surface, which makes all of u . n continuous.
  *
- * The pressure has a kink inside the cut cells, which no polynomial follows. But it does no work on a
- * solenoidal field whose normal component is continuous, so on those fields it need not be followed.
- * That takes a second pressure, `p_facet`, of the velocity's degree on each facet. The velocity and
- * the cells' pressure are eliminated, and conjugate gradients solve for the rest.
+ * The pressure has a kink inside the cut cells, which no polynomial follows. But it does no work on
+ * a solenoidal field whose normal component is continuous, so on those fields it need not be
+ * followed. That takes a second pressure, `p_facet`, of the velocity's degree on each facet. The
+ * velocity and the cells' pressure are eliminated, and conjugate gradients solve for the rest.
  *
  * Forces and residuals come from forms/hybrid.form. All calls are collective. */
 #ifndef TIDEFORM_HYBRID_H
@@ -24,14 +24,15 @@ double hybrid_unknowns_per_cell(const Hybrid *hybrid);
 PetscErrorCode hybrid_take_over(Hybrid *hybrid, KrylovSetup *setup);
 
 /* Readies the solver, for M and the boundary data as they are now. */
-PetscErrorCode hybrid_assemble(Hybrid *hybrid, Krylov *krylov, bool singular);
+PetscErrorCode hybrid_assemble(Hybrid *hybrid, Krylov *krylov, const bool *closed);
 
 /* Takes the boundary data for 0, until the next assembly. */
 void hybrid_forget_boundaries(Hybrid *hybrid);
 /* Sets p_facet = 0. */
 void hybrid_forget_pressure(Hybrid *hybrid);
 
-/* What a correction has left: the error that single precision may have made, and the pressure's norm. */
+/* What a correction has left: the error that single precision may have made, and the pressure's
+ * norm. */
 typedef struct {
     double doubt, size;
 } Correction;

@@ -4,8 +4,8 @@
 
 #include "surface/transport.h"
 
-/* Sets levels[boundary facet][dim] where that colour is given: 0 if the facet is not cut, or nothing
- * tells which end of it is wet. Collective. */
+/* Sets levels[boundary facet][dim] where that colour is given: 0 if the facet is not cut, or
+ * nothing tells which end of it is wet. Collective. */
 PetscErrorCode inlets_find_levels(const Transport *transport, double *levels);
 
 #endif

@@ -16,7 +16,8 @@ static const TfLagrange *facet_element(const Fem *fem) {
 
 static double *linear_projection(const Fem *fem) {
     const TfLagrange *element = facet_element(fem);
-    const double *inverse = fem->elements->facet[1].inverse_mass, *mass = fem->elements->bdm.facet_mass;
+    const double *inverse = fem->elements->facet[1].inverse_mass,
+                 *mass = fem->elements->bdm.facet_mass;
     int dim = fem->dim, m = element->nodes;
     double *P = NEW(double, dim *m);
     for (int v = 0; v < dim; v++)
@@ -30,15 +31,16 @@ static double *linear_projection(const Fem *fem) {
 Parcels *parcels_create(Fem *fem, const Transport *transport, const Function *level) {
     const Mesh *mesh = fem->mesh;
     Parcels *parcels = NEW(Parcels, 1);
-    *parcels = (Parcels){.fem = fem,
-                         .transport = transport,
-                         .level = level,
-                         .w_n = fem_function(fem, "w_n", fem->V),
-                         .w_star = fem_function(fem, "w_star", fem->V),
-                         .to_linear = linear_projection(fem),
-                         .inlets = NEW(double, mesh->boundary_facets * mesh->dim),
-                         .leaving = NEW(Crossing, (size_t)mesh->near_cells * (size_t)(mesh->dim + 1)),
-                         .entering = NEW(Crossing, mesh->boundary_facets)};
+    *parcels =
+        (Parcels){.fem = fem,
+                  .transport = transport,
+                  .level = level,
+                  .w_n = fem_function(fem, "w_n", fem->V),
+                  .w_star = fem_function(fem, "w_star", fem->V),
+                  .to_linear = linear_projection(fem),
+                  .inlets = NEW(double, mesh->boundary_facets * mesh->dim),
+                  .leaving = NEW(Crossing, (size_t)mesh->near_cells * (size_t)(mesh->dim + 1)),
+                  .entering = NEW(Crossing, mesh->boundary_facets)};
     return parcels;
 }
 
@@ -51,7 +53,8 @@ void parcels_destroy(Parcels *parcels) {
 }
 
 void parcels_velocity(const Parcels *parcels, Local cell, double *w) {
-    const double *start = function_at(parcels->w_n, cell), *end = function_at(parcels->w_star, cell);
+    const double *start = function_at(parcels->w_n, cell),
+                 *end = function_at(parcels->w_star, cell);
     double middle = parcels->transport->middle;
 #pragma omp simd
     for (int i = 0; i < parcels->w_n->size; i++)
@@ -85,8 +88,9 @@ static int find_corners(int dim, const double *level, double corners[][MOST_VERT
     return count;
 }
 
-/* The level at the end of the sub-cycle. Its fall is fitted, as a linear function, to the velocity on
- * the plane alone. Further into the air the polynomial is held by no more than the air's inertia. */
+/* The level at the end of the sub-cycle. Its fall is fitted, as a linear function, to the velocity
+ * on the plane alone. Further into the air the polynomial is held by no more than the air's
+ * inertia. */
 static void drift(const Parcels *parcels, Local cell, const double *w, double *after) {
     int dim = parcels->fem->dim;
     const double *level = function_at(parcels->level, cell);
@@ -122,8 +126,8 @@ typedef struct {
 typedef struct {
     const Fem *fem;
     const FacetNode *nodes;
-    Patch patch;          /* where it goes that way */
-    double level[2][3];   /* at the start and at the end */
+    Patch patch;        /* where it goes that way */
+    double level[2][3]; /* at the start and at the end */
 } Passage;
 
 /* The share of the time for which a point is wet, and the mean share that is left after that. */
@@ -168,9 +172,10 @@ static Parcel all_of(const Passage *passage) {
     return integrate(passage, pieces, pieces_of_patch(&passage->patch, pieces));
 }
 
-/* Sets the patch, and returns all that crosses it. The facet is divided where the linear part of the
- * flux changes sign. That is the same line from both sides, so what crosses one way less what crosses
- * the other is exactly the net flux. If either would be negative, the facet is not divided. */
+/* Sets the patch, and returns all that crosses it. The facet is divided where the linear part of
+ * the flux changes sign. That is the same line from both sides, so what crosses one way less what
+ * crosses the other is exactly the net flux. If either would be negative, the facet is not divided.
+ */
 static Parcel find_patch(const Parcels *parcels, Passage *passage) {
     const TfLagrange *element = facet_element(parcels->fem);
     int dim = parcels->fem->dim, outward = 0;
@@ -236,7 +241,8 @@ static void load_facet(const Parcels *parcels, Local cell, int f, FacetNode *nod
     }
 }
 
-static void send_through(Parcels *parcels, Local cell, int f, const double *w, const double *after) {
+static void send_through(Parcels *parcels, Local cell, int f, const double *w,
+                         const double *after) {
     const Fem *fem = parcels->fem;
     const Transport *transport = parcels->transport;
     int dim = fem->dim, m = facet_element(fem)->nodes, n = fem->V.nodes;

@@ -1,8 +1,8 @@
 /* What the velocity carries through the facets in one sub-cycle.
  *
- * A cell's plane drifts with the velocity that is on it, so each point of a facet is wet for a known
- * part of the time. The flux is integrated over that with the velocity itself. The rank that owns the
- * donor does so, and tells the acceptor's. */
+ * A cell's plane drifts with the velocity that is on it, so each point of a facet is wet for a
+ * known part of the time. The flux is integrated over that with the velocity itself. The rank that
+ * owns the donor does so, and tells the acceptor's. */
 #ifndef TIDEFORM_PARCELS_H
 #define TIDEFORM_PARCELS_H
 
@@ -11,7 +11,8 @@
 
 /* Fluid that crosses a facet. */
 typedef struct {
-    double moments[3]; /* of its volume against the facet's barycentric coordinates, where it crosses */
+    double moments[3]; /* of its volume against the facet's barycentric coordinates, where it
+                          crosses */
     Vec3 travel;       /* its volume times how far it goes from there, until the sub-cycle ends */
 } Parcel;
 
@@ -34,8 +35,8 @@ typedef struct {
     const Fem *fem;
     const Transport *transport;
     const Function *level, *w_n, *w_star;
-    double *to_linear;  /* [facet vertex][facet node]: the L2 projection */
-    double *inlets;     /* [boundary facet][dim]: the level of the inflow, where its colour is given */
+    double *to_linear; /* [facet vertex][facet node]: the L2 projection */
+    double *inlets; /* [boundary facet][dim]: the level of the inflow, where its colour is given */
     Crossing *leaving;  /* [near cell][facet]; set in the active cells */
     Crossing *entering; /* [boundary facet], likewise */
 } Parcels;

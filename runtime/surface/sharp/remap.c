@@ -35,7 +35,8 @@ static double new_colour(const Parcels *parcels, Local cell) {
     double c = parcels->transport->c->values[cell], gain = 0;
     for (int f = 0; f <= parcels->fem->dim; f++) {
         const Crossing *in = arriving(parcels, cell, f);
-        gain += (in ? counted(in, c > 0.5) : 0) - counted(parcels_leaving(parcels, cell, f), c > 0.5);
+        gain +=
+            (in ? counted(in, c > 0.5) : 0) - counted(parcels_leaving(parcels, cell, f), c > 0.5);
     }
     return c + gain / parcels->fem->mesh->volume[cell];
 }
@@ -76,8 +77,8 @@ static bool borders_on_ghost(const Mesh *mesh, Local cell) {
     return false;
 }
 
-/* All cells are judged before any is changed, so that their order does not matter. A cell is settled
- * if it is within bounds, and what it gets has not changed since. */
+/* All cells are judged before any is changed, so that their order does not matter. A cell is
+ * settled if it is within bounds, and what it gets has not changed since. */
 static bool bound_once(const Parcels *parcels, double *colour, bool *settled) {
     const Transport *transport = parcels->transport;
     bool any = false;

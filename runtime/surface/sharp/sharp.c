@@ -3,14 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "fem/halo.h"
+#include "fields/initial.h"
+#include "mesh/cut.h"
 #include "surface/sharp/fit.h"
 #include "surface/sharp/inlets.h"
 #include "surface/sharp/remap.h"
-#include "mesh/cut.h"
-#include "fields/initial.h"
-#include "base/log.h"
 #include "surface/vector.h"
 
 /* Less than this share of a cell is the noise of the solvers. It joins the volume that is owed. */
@@ -51,17 +51,20 @@ static void place(int dim, double c, double *level) {
         cut_to_volume(dim, level, c);
 }
 
-Sharp *sharp_create(Fem *fem, Transport *transport, Fields *fields, const Clock *start, double sign) {
+Sharp *sharp_create(Fem *fem, Transport *transport, Fields *fields, const Clock *start,
+                    double sign) {
     const Mesh *mesh = fem->mesh;
     TfSpace vertex_values = fem_cell_space(fem, 1, 1);
     Sharp *sharp = NEW(Sharp, 1);
     *sharp = (Sharp){.fem = fem,
-                     .transport = transport, .sign = sign,
+                     .transport = transport,
+                     .sign = sign,
                      .level = fem_function(fem, "cut_level", vertex_values),
                      .plane = fem_function(fem, "plane", fem_cell_space(fem, 0, fem->dim + 1)),
                      .misfit = fem_function(fem, "plane_misfit", fem->P0),
                      .turnover = fem_function(fem, "turnover", fem->P0),
-                     .gain = fem_function(fem, "heavy_gain", fem->P0), .zone_level = fem_function(fem, "zone_level", vertex_values),
+                     .gain = fem_function(fem, "heavy_gain", fem->P0),
+                     .zone_level = fem_function(fem, "zone_level", vertex_values),
                      .next = NEW(Content, mesh->owned_cells)};
     sharp->level->persistent = sharp->level->derivable = true;
     transport->geometric = true;

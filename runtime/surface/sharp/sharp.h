@@ -9,9 +9,10 @@
 
 typedef struct Sharp Sharp;
 
-/* Registers `cut_level` (persistent), `plane`, `plane_misfit`, `turnover` and `heavy_gain`, and finds planes for the
- * initial colour. `sign` is 1 if fluid 0 is the heavy one, and else -1. */
-Sharp *sharp_create(Fem *fem, Transport *transport, Fields *fields, const Clock *start, double sign);
+/* Registers `cut_level` (persistent), `plane`, `plane_misfit`, `turnover` and `heavy_gain`, and
+ * finds planes for the initial colour. `sign` is 1 if fluid 0 is the heavy one, and else -1. */
+Sharp *sharp_create(Fem *fem, Transport *transport, Fields *fields, const Clock *start,
+                    double sign);
 void sharp_destroy(Sharp *sharp);
 
 /* Starts a step, after transport_begin. */
@@ -26,8 +27,8 @@ void sharp_relax(Sharp *sharp, const double *share, const double *target);
 /* Ends a step: sets `heavy_gain` and `dS(flooding)`. Needs c in the near ghosts. */
 void sharp_end(Sharp *sharp);
 
-/* Sets what derives from the planes: `plane`, `dx(cut_cells)`, and the pieces of the forms, which are
- * those of the heavy fluid. Needs c in the near ghosts. */
+/* Sets what derives from the planes: `plane`, `dx(cut_cells)`, and the pieces of the forms, which
+ * are those of the heavy fluid. Needs c in the near ghosts. */
 PetscErrorCode sharp_publish(Sharp *sharp);
 
 #endif
