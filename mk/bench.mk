@@ -1,4 +1,4 @@
-# make bench [ROWS="step action"] [SMALL=1] [IMPACT=1] [RESULTS=folder]
+# make bench [ROWS="step action"] [SMALL=1] [IMPACT=1] [RESULTS=folder] [BASELINE=build folder]
 # docs/benchmark.md explains them.
 
 BENCH_TOOLS := $(addprefix $(BUILD)/tools/,machine kernels traffic.so)
@@ -15,4 +15,5 @@ $(BUILD)/tools/traffic.so: tools/bench/traffic.c $(BUILD)/runtime.flags
 .PHONY: bench
 bench: all $(BENCH_TOOLS)
 	@PYTHONPATH=tools $(PYTHON) -m bench $(ROWS) --build '$(BUILD)' \
-	    $(if $(RESULTS),--results '$(RESULTS)') $(if $(SMALL),--small) $(if $(IMPACT),--impact)
+	    $(if $(RESULTS),--results '$(RESULTS)') $(if $(SMALL),--small) $(if $(IMPACT),--impact) \
+	    $(if $(BASELINE),--baseline '$(BASELINE)')

@@ -3,11 +3,13 @@ import os
 import re
 import shutil
 import subprocess
+import tarfile
 
 import numpy as np
 import pytest
 
 from harness import BUILD, ENVIRONMENT, INPUTS, ROOT, run
+from test_surface import COLOUR, TANK, TIGHT, jumble, scheme
 
 pytestmark = pytest.mark.skipif("TIDEFORM_SANITIZED" in os.environ, reason="makes its own builds")
 
@@ -177,3 +179,36 @@ form momentum ="""))
     momentum.write_text(momentum.read_text().replace("form momentum_rhs", "unused"))
     assert tree.make(forms) == {"momentum"}
     assert "'momentum_rhs' is missing" in tree.run(tmp_path, AT_REST, status=2).stderr
+
+
+def test_integrals_over_each_fluid_and_the_surface_are_exact(tree, forms, tmp_path):
+    (forms / "mine.form").write_text("""include "fluid.form"
+in_fluid0 = Coefficient(P0)
+plane = Coefficient(VectorFunctionSpace("DG", 0, dim=dim + 1))
+form moment = in_fluid0 * x[0]**2 * x[1] * dx
+form room = 1 / rho * dx
+form wetted = in_fluid0 * x[1] * ds
+form torn = jump(in_fluid0)**2 * dS
+form along = x[0]**3 * dI
+form upwards = plane[1] * dI
+""")
+    tree.make(forms)
+    settings = {**jumble(2, 0.03), COLOUR: "x[1] < 0.3 + 0.4 * x[0]", "time/tmax": 0.01}
+    reports = tree.run(tmp_path, TANK, settings, ranks=2).reports
+    exact = {"moment": (0.09 / 3 + 0.24 / 4 + 0.16 / 5) / 2, "room": 0.5 / 1000 + 0.5,
+             "wetted": (0.3**2 + 0.7**2) / 2, "torn": 0, "along": np.sqrt(1.16) / 4, "upwards": 1}
+    assert {name: reports[name][0] for name in exact} == pytest.approx(exact, abs=1e-5)
+
+
+@pytest.mark.parametrize("name, tolerance", [("HRIC", 1e-7), ("SharpVOF", 0.02)])
+def test_a_whole_copy_of_the_first_release_s_forms_still_runs(tree, tmp_path, name, tolerance):
+    """Never pack the file anew. Its convection takes the lesser density at a facet."""
+    with tarfile.open(ROOT / "tests/e2e/forms_v0.1.tar.gz") as archive:
+        archive.extractall(tmp_path)
+    tree.make(tmp_path / "forms")
+    settings = {**scheme(name), **TIGHT}
+    old, stock = tree.run(tmp_path / "old", TANK, settings), run(tmp_path / "new", TANK, settings)
+    assert old.reports["Ek"] == pytest.approx(stock.reports["Ek"], rel=tolerance)
+    assert "warning" not in old.stderr
+    still = tree.run(tmp_path / "still", TANK, {COLOUR: "x[1] < 0.437"})
+    assert still.reports["max_u"].max() < 1e-6

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "mesh/cut.h"
+#include "mesh/pieces.h"
 #include "surface/sharp/fit.h"
 
 #include <cmocka.h>
@@ -40,28 +40,74 @@ static void random_point(int dim, double *lambda) {
         lambda[i] /= sum;
 }
 
-static void moments_and_sweeps_agree_with_sampling(void **state) {
+static void moments_agree_with_sampling(void **state) {
     (void)state;
     enum { SAMPLES = 40000 };
     for (int trial = 0; trial < 30; trial++) {
         int dim = 1 + trial % 3;
-        double level[MOST_VERTICES], moments[MOST_VERTICES], counted[MOST_VERTICES + 1] = {0};
-        double fall = dim < 3 && trial % 2 ? 2 * uniform() - 1 : 0;
+        double level[MOST_VERTICES], moments[MOST_VERTICES], counted[MOST_VERTICES] = {0};
         random_level(dim, trial / 3, level);
         for (int sample = 0; sample < SAMPLES; sample++) {
-            double lambda[MOST_VERTICES], tau = uniform(), value = -tau * fall;
+            double lambda[MOST_VERTICES], value = 0;
             random_point(dim, lambda);
             for (int i = 0; i <= dim; i++)
                 value += lambda[i] * level[i];
-            for (int i = 0; value > 0 && i <= dim + 1; i++)
-                counted[i] += (i <= dim ? lambda[i] : 1 - tau) / SAMPLES;
+            for (int i = 0; value > 0 && i <= dim; i++)
+                counted[i] += lambda[i] / SAMPLES;
         }
-        if (fall != 0)
-            cut_sweep(dim, level, fall, moments);
-        else
-            cut_moments(dim, level, moments);
-        for (int i = 0; i <= dim + (fall != 0); i++)
+        cut_moments(dim, level, moments);
+        for (int i = 0; i <= dim; i++)
             assert_near(moments[i], counted[i], 6e-3);
+    }
+}
+
+/* Adds a piece's integrals of the barycentric coordinates. */
+static void add_moments(const Simplex *piece, int corners, double *moments) {
+    for (int v = 0; v < corners; v++)
+        for (int i = 0; i < MOST_VERTICES; i++)
+            moments[i] += piece->share * piece->vertex[v][i] / corners;
+}
+
+static void pieces_fill_the_wet_part_and_the_plane(void **state) {
+    (void)state;
+    for (int trial = 0; trial < 4000; trial++) {
+        int dim = 2 + trial / 2000;
+        double level[MOST_VERTICES], exact[MOST_VERTICES];
+        double wet[MOST_VERTICES] = {0}, plane[MOST_VERTICES] = {0};
+        Simplex pieces[MOST_WET_PIECES];
+        random_level(dim, trial, level);
+        cut_moments(dim, level, exact);
+        for (int i = pieces_wet(dim, level, pieces) - 1; i >= 0; i--)
+            add_moments(&pieces[i], dim + 1, wet);
+        for (int i = pieces_of_plane(dim, level, pieces) - 1; i >= 0; i--)
+            add_moments(&pieces[i], dim, plane);
+        Section s = cut_section(dim, level);
+        for (int i = 0; i <= dim; i++) {
+            assert_near(wet[i], exact[i], 1e-13);
+            assert_near(plane[i], s.rate * s.centroid[i], 1e-9 * (1 + s.rate));
+        }
+    }
+}
+
+static void two_planes_share_out_a_facet(void **state) {
+    (void)state;
+    for (int trial = 0; trial < 4000; trial++) {
+        int corners = 2 + trial / 2000;
+        double level[2][MOST_VERTICES] = {{0}}, exact[MOST_VERTICES];
+        Simplex pieces[MOST_POLYGON_PIECES];
+        Patch whole = patch_whole(corners);
+        random_level(corners - 1, trial, level[0]);
+        random_level(corners - 1, trial / 3, level[1]);
+        int count = pieces_wet_by_either(&whole, level[0], level[1], pieces);
+        for (int side = 0; side < 2; side++) {
+            double wet[MOST_VERTICES] = {0};
+            cut_moments(corners - 1, level[side], exact);
+            for (int i = 0; i < count; i++)
+                if (pieces[i].wet[side])
+                    add_moments(&pieces[i], corners, wet);
+            for (int i = 0; i < corners; i++)
+                assert_near(wet[i], exact[i], 1e-13);
+        }
     }
 }
 
@@ -128,7 +174,9 @@ static void any_moments_give_a_plane_with_the_volume(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(moments_and_sweeps_agree_with_sampling),
+        cmocka_unit_test(moments_agree_with_sampling),
+        cmocka_unit_test(pieces_fill_the_wet_part_and_the_plane),
+        cmocka_unit_test(two_planes_share_out_a_facet),
         cmocka_unit_test(any_volume_is_cut_off),
         cmocka_unit_test(the_section_is_the_derivative_of_the_moments),
         cmocka_unit_test(a_plane_is_found_from_its_moments),

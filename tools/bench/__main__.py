@@ -14,6 +14,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--results", type=Path, default=Path("results/bench"))
     parser.add_argument("--small", action="store_true", help="tiny cases, to try the tools")
     parser.add_argument("--impact", action="store_true", help="time every row at the impact")
+    parser.add_argument("--baseline", type=Path, help="another build, for the row of that name")
     arguments = parser.parse_args()
     for name in arguments.rows:
         if name not in ROWS:
@@ -34,7 +35,7 @@ def main() -> int:
     folder = arguments.results.resolve()
     folder.mkdir(parents=True, exist_ok=True)
     bench = Bench(arguments.build.resolve(), folder, SMALL if arguments.small else FULL,
-                  arguments.impact)
+                  arguments.impact, arguments.baseline and arguments.baseline.resolve())
     report = ["Tiny cases: the targets do not apply to these figures."] if arguments.small else []
     for name in arguments.rows or ROWS:
         report += measure(bench, name)

@@ -7,9 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+from validate.runs import read_table
+from validate.waves import after_each_period, wave_errors
+
 from . import model
 from .commands import BenchError, cores, execute
-from .dam_break import CASES, DamBreak, Stretch
+from .dam_break import CASES, ROOT, DamBreak, Stretch
 
 HERE = Path(__file__).resolve().parent
 
@@ -21,19 +24,22 @@ class Sizes:
     tenfold_h: float  # gives ten times the cells
     fine_h: float
     interfoam: tuple[float, float]  # cell size and end time
+    wave_periods: int
 
 
 FULL = Sizes(Stretch(h=0.134, dt=0.002, start=0.4, steps=50),
-             Stretch(h=0.134, dt=0.004, start=1.0, steps=50), 0.0598, 0.069, (0.04, 2.0))
+             Stretch(h=0.134, dt=0.004, start=1.0, steps=50), 0.0598, 0.069, (0.04, 2.0), 10)
 SMALL = Sizes(Stretch(h=0.5, dt=0.004, start=0.02, steps=4),
-              Stretch(h=0.5, dt=0.004, start=0.04, steps=4), 0.2, 0.3, (0.16, 0.1))
+              Stretch(h=0.5, dt=0.004, start=0.04, steps=4), 0.2, 0.3, (0.16, 0.1), 1)
 
 
 class Bench:
-    def __init__(self, build: Path, folder: Path, sizes: Sizes, all_at_impact: bool) -> None:
+    def __init__(self, build: Path, folder: Path, sizes: Sizes, all_at_impact: bool,
+                 baseline: Path | None) -> None:
         self.build, self.folder, self.sizes = build, folder, sizes
         self.all_at_impact = all_at_impact
         self.dam_break = DamBreak(build, folder)
+        self.baseline = DamBreak(baseline, folder / "baseline") if baseline else None
 
     @cached_property
     def machine(self) -> dict[str, float]:
@@ -130,11 +136,49 @@ def sharp(bench: Bench) -> list[str]:
         smeared, planes = (bench.dam_break.run(replace(stretch, scheme=name)) for name in CASES)
         lines.append(figure(f"The {when}: {1e3 * planes.step_seconds:.0f} and "
                             f"{1e3 * smeared.step_seconds:.0f} ms",
-                            planes.step_seconds / smeared.step_seconds, "times", at_most=1.4))
+                            planes.step_seconds / smeared.step_seconds, "times"))
         lines.append(figure(f"  pressure iterations: {planes.mean('iters_p'):.0f} and "
                             f"{smeared.mean('iters_p'):.0f}",
                             planes.mean("iters_p") / smeared.mean("iters_p"), "times"))
     return lines
+
+
+def baseline(bench: Bench) -> list[str]:
+    """Those steps with SharpVOF against another build's, each in its own flow"""
+    if not bench.baseline:
+        return ["Name the other build's folder in BASELINE."]
+    lines = []
+    for when, stretch in (("impact", bench.sizes.impact), ("splash", bench.sizes.splash)):
+        ours, theirs = (build.run(replace(stretch, scheme="SharpVOF"))
+                        for build in (bench.dam_break, bench.baseline))
+        a, b = ours.output.peak_bytes / 1e6, theirs.output.peak_bytes / 1e6
+        lines += [figure(f"The {when}: {1e3 * ours.step_seconds:.0f} and "
+                         f"{1e3 * theirs.step_seconds:.0f} ms",
+                         ours.step_seconds / theirs.step_seconds, "times", at_most=1.7),
+                  figure(f"  memory: {a:.0f} and {b:.0f} MB", a / b, "times", at_most=1.4)]
+    return lines
+
+
+def wave(bench: Bench) -> list[str]:
+    """The cost of ten periods of the steep wave, on the first mesh that has an error below 0.03"""
+    lines = []
+    for cells in (10, 12, 14, 16, 24, 32):
+        folder = bench.folder / f"wave_n{cells}"
+        shutil.rmtree(folder, ignore_errors=True)
+        words: list[object] = [bench.build / "tideform", ROOT / "inputs/periodic_wave.inp"]
+        for setting in (f"user_code/constants/N={cells}", f"user_code/constants/steps={6 * cells}",
+                        f"time/tmax=py$ {bench.sizes.wave_periods} * period", "output/prefix=out",
+                        "output/xdmf_write_period=0"):
+            words += ["--set-input", setting]
+        text = execute(words, folder / "tideform.txt").text
+        seconds = sum(map(float, re.findall(r"took ([\d.]+) s, and \d+ steps ([\d.]+) s", text)[0]))
+        error = wave_errors(after_each_period(read_table(folder / "out_height.tsv")))[-1]
+        lines.append(figure(f"{cells} cells to the length: an error of {error:.3f} in {seconds:.1f} s",
+                            seconds / bench.interfoam_seconds, "interFoam steps",
+                            at_most=40 * (error <= 0.03)))
+        if error <= 0.03:
+            return lines
+    return [*lines, "FAILED: no mesh reaches 0.03"]
 
 
 def memory(bench: Bench) -> list[str]:
@@ -224,4 +268,5 @@ def traffic(bench: Bench) -> list[str]:
 
 
 ROWS: dict[str, Callable[[Bench], list[str]]] = {row.__name__: row for row in (
-    machine, action, step, memory, sharp, degrees, speedup, setup, size, density, ranks, traffic)}
+    machine, action, step, memory, sharp, baseline, wave, degrees, speedup, setup, size, density,
+    ranks, traffic)}

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .runs import Array, Run
+from .runs import Array, Run, Table
 
 HEIGHT, LENGTH, PERIOD, DEPTH = 0.11187, 1.20444, 0.8430168422, 0.6
 K = 2 * np.pi / LENGTH
+GAUGES = (np.arange(24) + 0.25) / 24 * LENGTH  # of periodic_wave.inp
 
 SCHEMES: dict[str, dict[str, object]] = {
     "hric": {"multiphase_solver": "{type: BlendedAlgebraicVOF, num_subcycles: 5}",
@@ -29,6 +30,25 @@ def harmonic(values: Array, phase: Array, j: int = 1) -> complex:
 
 def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(values**2)))
+
+
+def after_each_period(probe: Table) -> Array:
+    """elevation[period, gauge], from the probe of periodic_wave.inp."""
+    times = PERIOD * np.arange(round(probe["t"][-1] / PERIOD) + 1)
+    return np.array([np.interp(times, probe["t"], probe[f"H{i}"]) - DEPTH
+                     for i in range(len(GAUGES))]).T
+
+
+def carried_on(first: Array, periods: int) -> Array:
+    """The exact surface at those gauges. Fenton's period is that of a wave with no air above it,
+    and air of a thousandth of the density slows the wave by a thousandth."""
+    spectrum = np.fft.rfft(first)
+    return np.fft.irfft(spectrum * np.exp(2j * np.pi * np.arange(len(spectrum)) * periods / 1000))
+
+
+def wave_errors(eta: Array) -> list[float]:
+    """After each period: the root mean square departure from the exact surface, over the height."""
+    return [rms(row - carried_on(eta[0], n)) / HEIGHT for n, row in enumerate(eta)]
 
 
 def by_period(t: Array, values: Array, samples: int = 200) -> Array:

@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/world.h"
 #include "fem/halo.h"
 #include "fields/initial.h"
 #include "mesh/cut.h"
@@ -146,15 +147,18 @@ static PetscErrorCode gather_strays(Sharp *sharp, double *lost) {
     return 0;
 }
 
-static PetscErrorCode move_parcels(Sharp *sharp) {
-    bool settled;
-    parcels_send(sharp->parcels);
-    PetscCall(remap_bound(sharp->parcels, &settled));
-    if (!settled && !sharp->warned)
-        log_warning(NOWHERE, "some cells of the surface would overflow, so their excess is spread "
-                             "over the rest of it; this is said only once");
-    sharp->warned |= !settled;
-    return 0;
+/* Bounds and volume hold in any case, but the excess of a cell ends up elsewhere. */
+static void warn_of_overflow(Sharp *sharp) {
+    double most = 0;
+    for (Local i = 0; i < sharp->transport->active_count; i++)
+        most = fmax(most, fabs(sharp->next[i].c - 0.5) - 0.5);
+    most = world_max(most);
+    sharp->warned = most > STRAY;
+    if (sharp->warned)
+        log_warning(NOWHERE,
+                    "a cell of the surface would overflow by %.2g of its volume, which is spread "
+                    "over the others; a shorter step helps; this is said only once",
+                    most);
 }
 
 /* As a share of the cell. */
@@ -172,12 +176,16 @@ PetscErrorCode sharp_cycle(Sharp *sharp) {
     Transport *transport = sharp->transport;
     const Mesh *mesh = transport->mesh;
     double *c = transport->c->values;
-    PetscCall(move_parcels(sharp));
+    bool settled;
+    parcels_send(sharp->parcels);
+    PetscCall(remap_bound(sharp->parcels, &settled));
     for (Local i = 0; i < transport->active_count; i++)
         sharp->turnover->values[transport->active[i]] += heavy_outflow(sharp, transport->active[i]);
     double lost = transport_volume_lost(transport);
     for (Local i = 0; i < transport->active_count; i++)
         sharp->next[i].c = remap_cell(sharp->parcels, transport->active[i], sharp->next[i].moments);
+    if (!settled && !sharp->warned)
+        warn_of_overflow(sharp);
     for (Local i = 0; i < transport->active_count; i++) {
         Local cell = transport->active[i];
         c[cell] = without_specks(sharp->next[i].c);

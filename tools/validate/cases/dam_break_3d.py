@@ -6,14 +6,15 @@ from ..runs import FINISHED, Gmsh, Run, Table
 from ..study import Study
 
 TITLE = "The 3D dam break"
-SIZES = {"coarse": 0.134, "medium": 0.102, "fine": 0.069}
+SIZES = {"demo": 0.2, "coarse": 0.134, "medium": 0.102, "fine": 0.069}
 TO_THE_IMPACT: dict[str, object] = {"time/tmax": 0.48}
 # Its steps shrink as it blows up, so it is not followed to the end.
 NO_LIMITER: dict[str, object] = {"slope_limiter/u/method": "None", "time/tmax": 0.53}
 RUNS: dict[str, dict[str, object]] = {
     "hric_coarse": {}, "hric_medium": TO_THE_IMPACT, "hric_fine": TO_THE_IMPACT,
-    "sharp_coarse": {}, "sharp_medium": {}}
-SHARP_CASES = {"sharp_coarse": "dam_break_3d.inp", "sharp_medium": "dam_break_3d_medium.inp"}
+    "sharp_demo": {}, "sharp_coarse": {}, "sharp_medium": {}}
+SHARP_CASES = {"sharp_demo": "dam_break_3d.inp", "sharp_coarse": "dam_break_3d.inp",
+               "sharp_medium": "dam_break_3d_medium.inp"}
 PLOTTED = ("P1", "P3", "P5", "P7", "H1", "H2", "H3", "H4")
 
 
@@ -43,10 +44,13 @@ def compare(study: Study, runs: list[Run], measured: Table) -> None:
         [run.name, run.cells,
          *(f"{e:.3f}" if run in whole else None
            for e in kleefsman.scores(gauges(run), measured).values()),
-         peak_text(gauges(run), "P1"), peak_text(gauges(run), "P3") if run in whole else None]
+         peak_text(gauges(run), "P1"), peak_text(gauges(run), "P3") if run in whole else None,
+         run.seconds if run in whole else None]
         for run in runs]
-    rows.append(["measured", *[None] * 6, peak_text(measured, "P1"), peak_text(measured, "P3")])
-    study.table(["Run", "Cells", *kleefsman.GROUPS, "Score", "Peak of P1", "Peak of P3"], rows)
+    rows.append(["measured", *[None] * 6, peak_text(measured, "P1"), peak_text(measured, "P3"),
+                 None])
+    study.table(["Run", "Cells", *kleefsman.GROUPS, "Score", "Peak of P1", "Peak of P3", "CPU s"],
+                rows)
     if not whole:
         return
     study.table(["Run", *kleefsman.GAUGES],
@@ -82,16 +86,15 @@ def describe_unlimited(study: Study, run: Run) -> None:
         times the first.""")
 
 
-def describe_misses(study: Study, run: Run, measured: Table) -> None:
+def hold_to_aims(study: Study, run: Run, measured: Table) -> None:
     errors = kleefsman.scores(gauges(run), measured)
-    P1, P3 = (kleefsman.peak(gauges(run), g).value / kleefsman.peak(measured, g).value - 1
-              for g in ("P1", "P3"))
-    study.text(f"""**Where we disagree.** For {run.name} the aims are a `front` under 0.30, a
-        `height` under 0.12, and P1's peak within 15%. It has {errors["front"]:.3f} and
-        {errors["height"]:.3f}, and its peaks differ from the measured ones by {P1:+.0%} at P1 and
-        {P3:+.0%} at P3. interFoam (OpenFOAM v1912), on 6,740 to 162,371 hexahedra, has at best
-        0.332 for `front`, 0.240 for `top`, 0.183 for `wake`, 0.106 for `height`, and a score of
-        0.247.""")
+    P1 = kleefsman.peak(gauges(run), "P1").value / kleefsman.peak(measured, "P1").value - 1
+    study.text("""interFoam (OpenFOAM v1912), on 6,740 to 162,371 hexahedra, has at best 0.332 for
+        `front`, 0.240 for `top`, 0.183 for `wake`, 0.106 for `height`, and a score of 0.247, which
+        takes it 99 CPU seconds.""")
+    for measure, aim in (("front", 0.25), ("height", 0.095), ("score", 0.22)):
+        study.at_most(f"{run.name}: {measure}", errors[measure], aim)
+    study.at_most(f"{run.name}: error of P1's peak", abs(P1), 0.15)
 
 
 def validate(study: Study) -> None:
@@ -111,7 +114,7 @@ def validate(study: Study) -> None:
             compare(study, runs, measured)
             for run in runs:
                 if run.name == "sharp_medium":
-                    describe_misses(study, run, measured)
+                    hold_to_aims(study, run, measured)
         study.table(["Run", *budgets.HEADER], [[r.name, *budgets.budgets(r).row()] for r in runs])
         *gauge_axes, energy_axes = study.plot(3, 3)
         for axes, gauge in zip(gauge_axes, PLOTTED):

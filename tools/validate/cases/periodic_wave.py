@@ -1,53 +1,59 @@
 """The paper's wave, left to itself for ten periods."""
 import numpy as np
 
-from ..runs import Array, Run
+from ..runs import Gmsh
 from ..study import Study
-from ..waves import (DEPTH, HEIGHT, K, LABELS, LENGTH, PERIOD, SCHEMES, harmonic, rms, target)
+from ..waves import (GAUGES, K, SCHEMES, after_each_period, carried_on, harmonic, wave_errors)
 
 TITLE = "A steep wave in a periodic tank"
-GAUGES = 24
-X = (np.arange(GAUGES) + 0.25) / GAUGES * LENGTH
 # OpenFOAM v1912 on 48 x 48 squares: the Courant number, the first harmonic kept, phase, error
 INTERFOAM = [(0.05, 0.985, 27.0, 0.167), (0.1, 0.896, 33.0, 0.200)]
-RUNS = [("hric", LABELS["hric"], SCHEMES["hric"]),
-        ("hric_alternating", "HRIC, alternating diagonals",
-         SCHEMES["hric"] | {"mesh/diagonal": "right/left"}),
-        ("sharp", LABELS["sharp"], SCHEMES["sharp"])]
 
 
-def after_each_period(run: Run) -> Array:
-    """elevation[period, gauge]"""
-    probe = run.probe("height")
-    times = PERIOD * np.arange(round(probe["t"][-1] / PERIOD) + 1)
-    return np.array([np.interp(times, probe["t"], probe[f"H{i}"]) - DEPTH
-                     for i in range(GAUGES)]).T
+def squares(n: int, steps: int, diagonal: str = "right") -> dict[str, object]:
+    return {"user_code/constants/N": n, "user_code/constants/steps": steps,
+            "mesh/diagonal": diagonal}
+
+
+# The name, the label, the settings, and the error that it must stay below.
+RUNS: list[tuple[str, str, dict[str, object], float | None]] = [
+    ("hric_alternating", "HRIC, 48 cells", SCHEMES["hric"] | squares(48, 200, "right/left"), None),
+    ("sharp_n12", "SharpVOF, 12 cells", squares(12, 80), None),
+    ("sharp_n16", "SharpVOF, 16 cells", squares(16, 100), 0.03),
+    ("sharp_n16_left", "The other diagonal", squares(16, 100, "left"), 0.03),
+    ("sharp_n32", "SharpVOF, 32 cells", squares(32, 200), None),
+    ("sharp_tetrahedra", "Tetrahedra, 16 cells", {}, 0.05)]
 
 
 def validate(study: Study) -> None:
     study.text("""The Ocellaris paper's Fenton wave, at two thirds of the breaking height, runs for
-        ten periods in a tank one wave long and 1.2 m high. The mesh is 48 × 48 squares cut in two,
-        4.5 to the wave's height. The error is the root mean square of the surface's departure from
-        its first shape at 24 gauges, over the wave's height. interFoam ran on uncut squares.""")
+        ten periods in a tank one wave long and 1.2 m high. The mesh is of squares cut in two, or
+        of unstructured tetrahedra, with so many cells to the wave's length. The error is the root
+        mean square of the surface's departure from the exact one at 24 gauges, over the wave's
+        height. The air slows the exact wave by 0.1%, or 3.6° in all. interFoam ran on 48 × 48
+        uncut squares, and its figures are against the first shape, without that allowance.""")
     shape, growth = study.plot(2)
     rows: list[tuple[object, ...]] = []
-    for name, label, settings in RUNS:
-        run = study.run(name, "periodic_wave.inp", settings)
-        eta = after_each_period(run)
-        first = np.array([harmonic(row, K * X) for row in eta])
-        error = [rms(row - eta[0]) / HEIGHT for row in eta]
-        kept, phase = abs(first[-1] / first[0]), np.degrees(np.unwrap(np.angle(first / first[0])))
-        rows.append((label, kept, abs(phase[-1]), error[-1], run.seconds))
-        shape.plot(X, eta[-1], label=label)
-        growth.plot(error, marker="o", label=label)
-        mass = run.reports["mass"]
-        study.at_most(f"{label}: change of mass", np.ptp(mass) / mass[0], 1e-8)
-    study.at_most("SharpVOF: error", error[-1], 0.05)
-    study.at_most("SharpVOF: change of the first harmonic", abs(kept - 1), 0.03)
-    shape.plot(X, target(run, K * X), "k:", label="exact")
+    changes = []
+    for name, label, settings, limit in RUNS:
+        run = (study.run(name, "periodic_wave.inp", settings) if settings else
+               study.run(name, "periodic_wave_3d.inp", mesh=Gmsh("periodic_wave.geo", 3)))
+        eta = after_each_period(run.probe("height"))
+        ratio = np.array([harmonic(row, K * GAUGES) / harmonic(carried_on(eta[0], n), K * GAUGES)
+                          for n, row in enumerate(eta)])
+        error, phase = wave_errors(eta), np.degrees(np.unwrap(np.angle(ratio)))
+        rows.append((label, abs(ratio[-1]), abs(phase[-1]), error[-1], run.seconds))
+        if name in ("hric_alternating", "sharp_n16"):
+            shape.plot(GAUGES, eta[-1], label=label)
+        growth.semilogy(range(1, len(error)), error[1:], marker=".", label=label)
+        changes.append(np.ptp(run.reports["mass"]) / run.reports["mass"][0])
+        if limit:
+            study.at_most(f"{label}: error", error[-1], limit)
+    study.at_most("Change of mass, in the worst run", max(changes), 1e-8)
+    shape.plot(GAUGES, carried_on(eta[0], 10), "k:", label="exact")
     shape.set(xlabel="x (m)", ylabel="elevation after ten periods (m)")
     growth.set(xlabel="periods", ylabel="error")
     rows += [(f"interFoam, Courant number {co}", *figures, None) for co, *figures in INTERFOAM]
-    study.table(["Scheme", "First harmonic kept", "Phase error (°)", "Error", "CPU s"], rows)
-    study.text("""Where all diagonals lean one way, HRIC's cell-wise density drives a current along
-        the surface, which passes 3 m/s within three periods and destroys the wave.""")
+    study.table(["Run", "First harmonic kept", "Phase error (°)", "Error", "CPU s"], rows)
+    study.text("""HRIC has alternating diagonals. Where all lean one way, its cell-wise density
+        drives a current along the surface, which destroys the wave.""")
