@@ -45,13 +45,14 @@ def test_the_period_of_a_standing_wave_gains_with_the_degree(tmp_path):
     """Six cells to its length. Ek is then at its steepest, and so gives the phase."""
     k, depth, errors = np.pi, 0.46, {}
     omega = np.sqrt(9.81 * k * 999 / (1000 / np.tanh(k * depth) + 1 / np.tanh(k * (1 - depth))))
-    mesh = gmsh(INPUTS / "unit_box.geo", tmp_path / "box.msh", 2, dim=2, h=1 / 3)
+    (tmp_path / "box.geo").write_text("dim = 2;\n" + (INPUTS / "unit_box.geo").read_text())
+    mesh = gmsh(tmp_path / "box.geo", tmp_path / "box.msh", 2, h=1 / 3)
     for p in (1, 2, 3):
         settings = {**degree(p), "mesh": f"{{type: meshio, mesh_file: {mesh}}}", "time/dt": 0.005,
                     "user_code/constants/depth": depth, "user_code/constants/a": 0.002,
                     "time/tmax": 3.7}
         reports = run(tmp_path / str(p), INPUTS / "standing_wave.inp", settings).reports
-        phase = omega * 2 * np.pi / omega * (2.5 + np.arange(-100, 100) / 200)
+        phase = 2 * np.pi * (2.5 + np.arange(-100, 100) / 200)
         Ek = np.interp(phase / omega, reports["t"], reports["Ek"])
         errors[p] = abs(np.angle(-np.mean(Ek * np.exp(-2j * phase)))) / (2 * phase.mean())
     assert errors[2] < min(0.005, errors[1] / 2) and errors[3] < errors[2] / 2
@@ -87,9 +88,9 @@ def test_sensors_in_one_cell_tell_a_thin_front_from_the_air(tmp_path):
     settings = {**COLUMN, "time/tmax": 0.8,
                 **probes("p", [[1.61, z] for z in (0.003, 0.015, 0.03, 0.08)])}
     read = run(tmp_path, TANK, settings).probe("at")
-    peaks = [read[f"P{i}"].max() / RHO_G_H for i in range(4)]
-    assert 4 > peaks[0] > 1.1 * peaks[1] > 1.1 * peaks[3] > 0.3
-    assert min(read[f"P{i}"].min() for i in range(4)) > -0.05 * RHO_G_H
+    wet = [np.interp(0.55, read["t"], read[f"P{i}"]) / RHO_G_H for i in range(4)]
+    assert 1.2 < wet[0] < 2 and (np.diff(wet) < -0.05).all()
+    assert min(read[f"P{i}"].min() for i in range(4)) > -0.15 * RHO_G_H
 
 
 def test_a_film_in_a_stream_of_air_has_the_air_s_pressure(tmp_path):

@@ -66,7 +66,7 @@ static Bench bench_create(const TfElements *elements) {
     fem_boundary_function(b.fem, "fixed", fem_facet_space(b.fem, 0, dim));
     fem_function(b.fem, "flux_tilt", fem_facet_space(b.fem, 1, 1));
     fem_set_domain(b.fem, TF_INTERIOR_FACET, "surface", NULL);
-    Function *rho = fem_function(b.fem, "rho", b.fem->P0);
+    Function *rho = fem_function(b.fem, "rho_mean", b.fem->P0);
     for (Local cell = 0; cell < b.mesh->cells; cell++)
         rho->values[cell] = 1;
     set_boundary(&b, 0);

@@ -12,9 +12,6 @@
 #include "mesh/simplex.h"
 #include "solve/two_level.h"
 
-/* A solve is right to this share of its result, with S in single and in double precision. */
-static const double ACCURACY[] = {1e-5, 1e-9};
-
 /* Beyond this spread of a cell's eigenvalues, single precision would lose the least. */
 static const double WIDEST_SPREAD = 1e6;
 
@@ -36,6 +33,7 @@ struct Hybrid {
     TwoLevel *two_level; /* null if the user has chosen a preconditioner */
     Local *vertices;     /* [owned place][dim] */
     Krylov *krylov;
+    double accuracy; /* a solve is right to this share of its result */
     const bool *closed; /* [basin] */
     int *basin;         /* [place] */
     double *leak;       /* [facet][node] */
@@ -117,7 +115,10 @@ PetscErrorCode hybrid_take_over(Hybrid *h, KrylovSetup *setup) {
     setup->action = apply;
     setup->precondition = precondition;
     setup->context = h;
-    setup->most_reduction = 3 / ACCURACY[h->S->wide];
+    /* A factorisation gets to the rounding errors at once, and conjugate gradients break down on
+     * those. It loses nothing by starting again from a fresh residual. */
+    h->accuracy = h->S->wide && !setup->factorise ? 1e-9 : 1e-5;
+    setup->most_reduction = 3 / h->accuracy;
     return 0;
 }
 
@@ -232,7 +233,7 @@ PetscErrorCode hybrid_solve(Hybrid *h, Tolerance tolerance, const double *u, dou
         for (size_t i = 0; i < m; i++)
             function_at(h->p_facet, facet)[i] += h->x[(size_t)h->S->facets.place[facet] * m + i];
     double change = array_norm(n, h->x);
-    *done = (Correction){ACCURACY[h->S->wide] * change, fmax(size, change)};
+    *done = (Correction){h->accuracy * change, fmax(size, change)};
     return 0;
 }
 
