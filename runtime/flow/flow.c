@@ -38,6 +38,7 @@ static void register_names(Flow *flow) {
     if (flow->sharp) {
         flow->rate = state(fem, "u_rate", fem->V);
         flow->pull = state(fem, "p_pull", fem->V);
+        fem_constant(fem, "trapezoidal", 1);
         flow->rate->derivable = flow->pull->derivable = true;
     }
     Function *arm =
@@ -117,6 +118,7 @@ static void blend_weights(Flow *flow, double dt) {
     *flow->gamma[0] = BDF2_SHARE * *flow->gamma[0] + (1 - BDF2_SHARE) * 2;
     *flow->gamma[1] = -*flow->gamma[0] - 1;
     *flow->gamma[2] = 1;
+    *fem_constant(flow->fem, "trapezoidal", 1)->values = 1 - BDF2_SHARE;
 }
 
 double flow_step(const Flow *flow) {

@@ -111,6 +111,7 @@ PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surfac
         fem_constant(fem, "subcycles", 1)->values[0] = SHARP_SUBCYCLES;
     surface->cycles = 1;
     surface->rounds_colour = false; /* each point has one fluid's density as it is */
+    surface->mu_is_linear = true;   /* the product of mean rho and mean nu may far exceed both */
     surface->rho->outside = NEW(double, fem->mesh->cells);
     surface->in_fluid0->outside = NEW(double, fem->mesh->cells);
     surface->sharp = sharp_create(fem, surface->transport, fields, &start,

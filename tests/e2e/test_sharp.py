@@ -143,6 +143,20 @@ def test_splashes_gain_no_energy_and_leave_no_mist(tmp_path):
     """Each run is chaotic, so the test is on their mean."""
     results = [run(tmp_path / str(i), TANK, {**COLUMN, **change})
                for i, change in enumerate(SPLASHES)]
-    print([(energy_rise(r), r.reports["max_u"].max(), r.reports["iters_u"].mean(),
-            ((colours(r)[1] > 0) & (colours(r)[1] < 1e-3)).mean()) for r in results])
     assert np.mean([energy_rise(result) for result in results]) < 0.005
+    last = np.concatenate([colours(result)[1] for result in results])
+    assert ((last > 0) & (last < 1e-3)).sum() < 0.2 * ((last > 0) & (last < 1)).sum()
+
+
+def test_a_stray_drop_rejoins_the_surface(tmp_path):
+    settings = {COLOUR: "x[1] < 0.3 ? 1 : x[1] > 0.75 && x[0] < 0.125 ? 5e-4 : 0", "time/tmax": 0.02}
+    result = run(tmp_path, TANK, settings)
+    first, last, x = colours(result)
+    assert first[x[:, 1] > 0.5].max() > 0 and last[x[:, 1] > 0.5].max() == 0
+    assert_conserved_and_bounded(result)
+
+
+def test_a_viscous_gas_does_not_make_the_cut_cells_stiffer_than_both_fluids(tmp_path):
+    """With nu linear in c they would have 250 times the gas' mu, and the run would blow up."""
+    result = run(tmp_path, TANK, {"physical_properties/nu1": 0.1})
+    assert energy_rise(result) < 0.005

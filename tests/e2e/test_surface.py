@@ -217,8 +217,9 @@ def test_a_sharp_surface_resumes_on_other_ranks(tmp_path):
 
 
 def test_other_preconditioners_follow_the_surface(tmp_path):
-    stock = run(tmp_path / "stock", TANK, TIGHT).reports
-    direct = run(tmp_path / "lu", TANK, {**TIGHT, "solver/p/petsc_pc_type": "lu"}).reports
+    two = {**TIGHT, "solver/num_inner_iter": 2}
+    stock = run(tmp_path / "stock", TANK, two).reports
+    direct = run(tmp_path / "lu", TANK, {**two, "solver/p/petsc_pc_type": "lu"}).reports
     assert_allclose(direct["Ek"], stock["Ek"], rtol=1e-7, atol=1e-9)
     assert direct["iters_p"][1:].max() <= 6
 

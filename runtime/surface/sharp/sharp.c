@@ -111,12 +111,14 @@ static double refit(Sharp *sharp, Local cell, const double *moments) {
     return sqrt(square);
 }
 
-/* Whether no cell that shares a vertex holds more than a trace of this one's lesser fluid. */
-static bool is_stray(const Mesh *mesh, const double *c, Local cell) {
+/* Whether no cell round the vertices that its lesser fluid is near holds more than a trace of it. */
+static bool is_stray(const Mesh *mesh, const double *c, Local cell, const double *moments) {
     double whole = round(c[cell]);
     if (!is_cut(c[cell]) || fabs(c[cell] - whole) >= STRAY)
         return false;
     for (int i = 0; i <= mesh->dim; i++) {
+        if ((moments[i] * (mesh->dim + 1) - whole) / (c[cell] - whole) < 1)
+            continue;
         Local v = mesh->cell_vertex[cell * (mesh->dim + 1) + i];
         for (Local k = mesh->star_start[v]; k < mesh->star_start[v + 1]; k++)
             if (fabs(c[mesh->star[k]] - whole) >= STRAY)
@@ -133,7 +135,7 @@ static PetscErrorCode gather_strays(Sharp *sharp, double *lost) {
     PetscCall(halo_update(mesh->full_halo, 1, c));
     for (Local i = 0; i < transport->active_count; i++) {
         Local cell = transport->active[i];
-        sharp->next[i].stray = is_stray(mesh, c, cell);
+        sharp->next[i].stray = is_stray(mesh, c, cell, sharp->next[i].moments);
         mixed[sharp->next[i].stray] += c[cell] * (1 - c[cell]) * mesh->volume[cell];
     }
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, mixed, 2, MPI_DOUBLE, MPI_SUM, mesh->comm));
