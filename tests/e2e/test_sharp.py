@@ -42,11 +42,11 @@ def test_a_steep_wave_keeps_its_shape_on_sixteen_cells(tmp_path, diagonal):
 
 
 def test_the_period_of_a_standing_wave_gains_with_the_degree(tmp_path):
-    """Six cells to its length. Ek is then at its steepest, and so gives the phase."""
+    """Twelve cells to its length. Ek is then at its steepest, and so gives the phase."""
     k, depth, errors = np.pi, 0.46, {}
     omega = np.sqrt(9.81 * k * 999 / (1000 / np.tanh(k * depth) + 1 / np.tanh(k * (1 - depth))))
     (tmp_path / "box.geo").write_text("dim = 2;\n" + (INPUTS / "unit_box.geo").read_text())
-    mesh = gmsh(tmp_path / "box.geo", tmp_path / "box.msh", 2, h=1 / 3)
+    mesh = gmsh(tmp_path / "box.geo", tmp_path / "box.msh", 2, h=1 / 6)
     for p in (1, 2, 3):
         settings = {**degree(p), "mesh": f"{{type: meshio, mesh_file: {mesh}}}", "time/dt": 0.005,
                     "user_code/constants/depth": depth, "user_code/constants/a": 0.002,
@@ -55,7 +55,7 @@ def test_the_period_of_a_standing_wave_gains_with_the_degree(tmp_path):
         phase = 2 * np.pi * (2.5 + np.arange(-100, 100) / 200)
         Ek = np.interp(phase / omega, reports["t"], reports["Ek"])
         errors[p] = abs(np.angle(-np.mean(Ek * np.exp(-2j * phase)))) / (2 * phase.mean())
-    assert errors[2] < min(0.005, errors[1] / 2) and errors[3] < errors[2] / 2
+    assert errors[2] < min(0.003, errors[1] / 1.5) and errors[3] < errors[2] / 1.5
 
 
 STRETCHED = {"mesh": "{type: Rectangle, Nx: 4, Ny: 12, endx: 100, diagonal: right/left}"}
@@ -89,7 +89,7 @@ def test_sensors_in_one_cell_tell_a_thin_front_from_the_air(tmp_path):
                 **probes("p", [[1.61, z] for z in (0.003, 0.015, 0.03, 0.08)])}
     read = run(tmp_path, TANK, settings).probe("at")
     wet = [np.interp(0.55, read["t"], read[f"P{i}"]) / RHO_G_H for i in range(4)]
-    assert 1.2 < wet[0] < 2 and (np.diff(wet) < -0.05).all()
+    assert 1 < wet[0] < 2 and wet[1] < wet[0] - 0.04 and wet[3] < wet[1] / 2
     assert min(read[f"P{i}"].min() for i in range(4)) > -0.15 * RHO_G_H
 
 

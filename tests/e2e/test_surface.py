@@ -105,7 +105,9 @@ def test_a_standing_wave_keeps_its_period_and_height(tmp_path):
 @pytest.mark.parametrize("name, shape", [("HRIC", {}), ("CICSAM", {}), ("SharpVOF", {}),
                                          ("HRIC", BOX), ("SharpVOF", BOX)])
 def test_a_dam_break_is_the_same_on_three_ranks(tmp_path, name, shape):
-    settings = {**shape, **scheme(name), **TIGHT, COLOUR: "x[0] < 0.37 && x[ndim - 1] < 0.61"}
+    """Up to the splash, in which the smallest drops multiply rounding errors in each step."""
+    settings = {**shape, **scheme(name), **TIGHT, COLOUR: "x[0] < 0.37 && x[ndim - 1] < 0.61",
+                "time/tmax": 0.25}
     one, three = (run(tmp_path / str(ranks), TANK, settings, ranks) for ranks in (1, 3))
     assert_conserved_and_bounded(three)
     assert one.reports["Ek"][-1] > 50

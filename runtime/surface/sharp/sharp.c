@@ -18,8 +18,9 @@
 static const double SPECK = 1e-8;
 
 /* Drops and bubbles below this share of a cell are given back to the surface once they have left
- * it. They weigh nothing, but each makes its cell a cut one, at that cost. */
-static const double STRAY = 1e-3;
+ * it. They cross a cell in one step, so they take up the speed of a jet of air for nothing; and each
+ * makes its cell a cut one, at that cost. */
+static const double STRAY = 1e-2;
 
 typedef struct {
     double c, moments[MOST_VERTICES];
@@ -155,7 +156,7 @@ static void warn_of_overflow(Sharp *sharp) {
     for (Local i = 0; i < sharp->transport->active_count; i++)
         most = fmax(most, fabs(sharp->next[i].c - 0.5) - 0.5);
     most = world_max(most);
-    sharp->warned = most > STRAY;
+    sharp->warned = most > 1e-3;
     if (sharp->warned)
         log_warning(NOWHERE,
                     "a cell of the surface would overflow by %.2g of its volume, which is spread "
