@@ -73,7 +73,8 @@ $(BUILD)/formc: $(BUILD)/objects/formc/main.o $(BUILD)/libformc.a
 base_of = $(foreach b,$(shell tr -d '\r' < $(1)/base),$(if $(filter /%,$(b)),,$(1)/)$(b))
 FORM_PATH := $(foreach d,$(FORMS),$(d) $(if $(wildcard $(d)/base),$(call base_of,$(d))))
 # A whole copy of an earlier release's forms takes the files that it cannot have from the stock.
-LATER_FORMS := $(if $(wildcard $(FORM_PATH:%=%/*.form)),forms/hybrid.form)
+LATER_FORMS := $(if $(wildcard $(FORM_PATH:%=%/*.form)),forms/hybrid.form \
+    forms/material_means.form forms/porous_media.form)
 FORM_NAMES := $(sort $(basename $(notdir $(wildcard $(FORM_PATH:%=%/*.form)) $(LATER_FORMS))))
 form_file = $(firstword $(wildcard $(FORM_PATH:%=%/$(1).form) forms/$(1).form))
 VARIANTS := $(foreach d,$(DIMS),$(foreach k,$(DEGREES),$(d)d_p$(k)))
@@ -100,8 +101,13 @@ endef
 $(foreach v,$(VARIANTS),$(foreach f,$(FORM_NAMES),$(eval $(call kernel_rule,$(f),$(v)))))
 $(GENERATED)/elements/%.c: $(BUILD)/formc
 	$(call say,FORMC); $(BUILD)/formc --elements $(call variant_flags,$*) -o $@
-$(GENERATED)/catalogue.c: mk/catalogue.sh $(BUILD)/forms.list $(BUILD)/variants.list
-	$(call say,LIST); sh $< '$(VARIANTS)' '$(FORM_NAMES)' > $@
+# The solver holds the text of the forms, and compiles a case's own with the flags of the build.
+FORM_LAYERS := $(FORM_PATH) forms/retired $(if $(filter $(abspath forms),$(abspath $(FORM_PATH))),,forms)
+$(GENERATED)/catalogue.c: mk/catalogue.sh $(BUILD)/forms.list $(BUILD)/variants.list $(BUILD)/formc \
+    $(BUILD)/kernels.flags $(wildcard $(FORM_LAYERS:%=%/*.form) $(FORM_LAYERS:%=%/*/*.form))
+	$(call say,LIST); sh $< '$(VARIANTS)' '$(FORM_NAMES)' '$(FORM_LAYERS)' $(BUILD)/formc \
+	    $(call quote,$(CC)) $(call quote,-std=c11 $(TARGET_FLAGS) $(KERNEL_CFLAGS)) > $@
+$(BUILD)/objects/generated/catalogue.o: runtime/kernels/catalogue.h
 $(BUILD)/objects/generated/catalogue.o: KERNEL_INCLUDES := -Iruntime -Iformc
 $(BUILD)/objects/generated/%.o: $(GENERATED)/%.c $(BUILD)/kernels.flags
 	$(call say,CC); $(CC) $(KERNEL_FLAGS) $(KERNEL_INCLUDES) -c $< -o $@
@@ -124,12 +130,12 @@ $(BUILD)/libkernels.a: $(KERNEL_OBJECTS)
 	$(call say,AR); rm -f $@; $(AR) rcs $@ $^
 $(BUILD)/tideform: $(addprefix $(BUILD)/,objects/runtime/app/main.o objects/runtime/app/cpu.o \
     libruntime.a libkernels.a)
-	$(call say,LINK); $(MPI_CC) $(CFLAGS) $(LDFLAGS) $^ $(PACKAGE_LIBS) -lm -o $@
+	$(call say,LINK); $(MPI_CC) $(CFLAGS) $(LDFLAGS) $^ $(PACKAGE_LIBS) -ldl -lm -o $@
 
 # ---- unit tests: one that includes a header of fem/ gets the kernels too
 
 .SECONDEXPANSION:
-test_libraries = $(if $(shell grep -lE 'include "(base|input|mesh|fem|fields|surface|flow|output)/' \
+test_libraries = $(if $(shell grep -lE 'include "(base|input|mesh|kernels|fem|fields|surface|flow|output)/' \
     $(1)),$(BUILD)/libruntime.a,$(BUILD)/libformc.a) \
     $(if $(shell grep -l 'include "fem/' $(1)),$(BUILD)/libkernels.a)
 $(BUILD)/tests/%: tests/unit/%.c $$(call test_libraries,tests/unit/%.c)

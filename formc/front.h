@@ -12,6 +12,7 @@ typedef struct {
     int dim, degree;
     int folder_count;
     const char *const *folders; /* searched for includes, before the including file's own */
+    bool confined;              /* an include may not lead out of those folders */
 } FrontOptions;
 
 /* Owns everything that the stages made. */

@@ -1,5 +1,6 @@
 /* formc: the command line, and the stages in their order. */
 #include <errno.h>
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,6 +27,8 @@ static const char HELP[] =
     "  --depfile FILE  write the files that OUT.c depends on, as rules for make\n"
     "  --check         only look for errors\n"
     "  --stats         print each kernel's points, flops and table bytes\n"
+    "  --fingerprint   print a number that changes with the file and with what it includes\n"
+    "  --confined      refuse an include that has an absolute path, or one with ../\n"
     "  --elements      write the tables of the reference elements\n"
     "  --help, --version\n"
     "\n"
@@ -35,7 +38,7 @@ static const char HELP[] =
 typedef struct {
     FrontOptions front;
     const char *output, *depfile;
-    bool check, stats, elements;
+    bool check, stats, elements, fingerprint;
 } Options;
 
 static _Noreturn __attribute__((format(printf, 1, 2))) void usage_error(const char *format, ...) {
@@ -107,6 +110,10 @@ static void read_word(const char *word, Options *options) {
         options->check = true;
     } else if (strcmp(word, "--stats") == 0) {
         options->stats = true;
+    } else if (strcmp(word, "--fingerprint") == 0) {
+        options->check = options->fingerprint = true;
+    } else if (strcmp(word, "--confined") == 0) {
+        options->front.confined = true;
     } else if (strcmp(word, "--elements") == 0) {
         options->elements = true;
     } else if (word[0] == '-') {
@@ -216,7 +223,9 @@ static bool write_elements(const Options *options) {
 static bool compile(const Options *options) {
     Front front;
     bool done = front_compile(&front, &options->front);
-    if (done) {
+    if (done && options->fingerprint) {
+        printf("%016" PRIx64 "\n", front.module.fingerprint);
+    } else if (done) {
         choose_degrees(&front.module, stderr);
         done = write_kernels(options, &front.module) &&
                (!options->depfile || write_dependencies(options, &front.program));

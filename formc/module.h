@@ -33,6 +33,8 @@ typedef struct {
     TfSpace test, trial; /* from rank 1 and 2 on */
     int term_count;
     Term *terms;
+    TfRole role;
+    double lower, upper;
 } Form;
 
 typedef struct {

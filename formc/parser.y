@@ -81,6 +81,8 @@ file
 statement
     : INCLUDE STRING            { $$ = NODE(NODE_INCLUDE, @$, $2, NULL); }
     | FORM NAME '=' expr        { $$ = NODE(NODE_FORM, @$, $2, $4); }
+    | FORM NAME UPDATE expr     { $$ = operation(parser, @$, $3, $2, $4);
+                                  $$->kind = NODE_FORM; }
     | tuple '=' tuple           { $$ = NODE(NODE_ASSIGN, @$, $1, $3); }
     | NAME UPDATE expr          { $$ = operation(parser, @$, $2, $1, $3);
                                   $$ = NODE(NODE_ASSIGN, @$, $1, $$); }

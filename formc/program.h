@@ -30,6 +30,9 @@ typedef struct {
     Shape shape;
     TfSpace space; /* no nodes for a constant */
     int index;     /* among the constants or the coefficients, or FIELD_TEST or FIELD_TRIAL */
+    TfRole role;   /* of the form that gives its values, if it is an Unknown or Derived */
+    double lower, upper;
+    struct Value *definition; /* of a Derived */
 } Symbol;
 
 typedef enum {
@@ -136,6 +139,8 @@ typedef struct {
     int count;
     const Integral *integrals;
     bool implied; /* the right-hand side of an equation */
+    TfRole role;
+    double lower, upper;
 } CheckedForm;
 
 typedef struct {

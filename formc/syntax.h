@@ -18,7 +18,7 @@ typedef enum {
     NODE_KEYWORD,   /* text=value in a call: value */
     NODE_ATTRIBUTE, /* object.text: object */
     NODE_ASSIGN,    /* target, value */
-    NODE_FORM,      /* name, value */
+    NODE_FORM,      /* name, value; the text is "+" for += */
     NODE_INCLUDE    /* string */
 } NodeKind;
 

@@ -58,3 +58,6 @@ endif
 TARGET_MACROS := $(sort $(shell $(CC) -march=$(ARCH) -dM -E - </dev/null 2>/dev/null | \
     grep -oE '__(S?SSE|AVX|FMA|BMI|F16C|LZCNT|MOVBE|POPCNT|XOP|TBM|ADX|GFNI)[A-Z0-9_]*__'))
 CPU_FLAGS := -DTARGET_ARCH='"$(ARCH)"' -DTARGET_MACROS='"$(TARGET_MACROS)"'
+# `native` spelt out where the compiler tells, since a case's forms may be compiled on another machine.
+TARGET_FLAGS = $(or $(if $(filter native,$(ARCH)),$(filter -m%,$(shell \
+    $(CC) -march=native -E -v - </dev/null 2>&1 | grep '/cc1 '))),-march=$(ARCH))

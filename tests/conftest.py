@@ -15,6 +15,9 @@ for name in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
 SESSIONS = tempfile.TemporaryDirectory(prefix="tideform-mpi-")
 os.environ["OMPI_MCA_orte_tmpdir_base"] = SESSIONS.name
 
+# Forms that the tests compile stay out of the user's cache.
+os.environ["TIDEFORM_CACHE"] = os.path.join(SESSIONS.name, "kernels")
+
 from harness import BUILD, ENVIRONMENT, ROOT  # noqa: E402
 
 totals = Counter()

@@ -121,6 +121,14 @@ typedef struct {
     int line;
 } TfConstant;
 
+/* What a form is to the solver, beyond its name. */
+typedef enum {
+    TF_NAMED,    /* whatever the solver wants of that name */
+    TF_ADDITION, /* more terms for the form of that name */
+    TF_UNKNOWN,  /* with NAME_rhs, the equation for the function of that name */
+    TF_DERIVED   /* the moments of the function of that name */
+} TfRole;
+
 /* Coefficients and constants are listed only if the form uses them. */
 typedef struct {
     const char *name;
@@ -133,6 +141,8 @@ typedef struct {
     const TfConstant *constants;
     const TfIntegral *integrals; /* those over whole cells and facets, and then ... */
     int cut_integral_count;      /* ... so many over pieces or the surface */
+    TfRole role;
+    double lower, upper; /* the bounds of an unknown; they may be infinite */
 } TfForm;
 
 /* The one symbol of a compiled form file: tf_forms_STEM_2d_p3 for STEM.form, with every character
@@ -142,6 +152,7 @@ typedef struct {
     uint64_t fingerprint; /* of the text of the file and of what it includes */
     int form_count;
     const TfForm *forms;
+    int lanes; /* TF_LANES, as it was compiled */
 } TfFormFile;
 
 #endif

@@ -208,9 +208,22 @@ Expr *tensor_partial(Checker *checker, Span span, Value f, int axis);
 
 /* declarations.c */
 
+/* `index` is FIELD_TEST, FIELD_TRIAL, or 0 for a coefficient, which gets `name` unless that is
+ * null. A space with no nodes makes a constant. */
+Expr *function_create(Checker *checker, Span span, Symbol space, int index, const char *name);
+const Symbol *as_space(Checker *checker, Value value);
+Symbol space_create(const Checker *checker, bool on_facets, int degree, Shape shape);
 Expr *geometry_create(Checker *checker, Span span, GeometryKind kind);
 /* Gives a symbol that has no name yet the one that it is being assigned to. */
 void symbol_name(Checker *checker, Symbol *symbol, const Node *name);
+
+/* unknowns.c */
+
+/* The symbol of an Unknown, or null if the value is none. */
+const Symbol *unknown_of(Value value);
+Value unknown_attribute(Checker *checker, const Symbol *unknown, const Node *attribute);
+/* Fails unless the form can be the unknown's equation. */
+void unknown_check_equation(Checker *checker, const Symbol *unknown, const CheckedForm *form);
 
 /* integrals.c */
 
@@ -220,11 +233,12 @@ Value measure_refine(Checker *checker, Value measure, Value label, Value degree)
 Value integrals_add(Checker *checker, Span span, Value a, Value b);
 /* A measure or a form, times or divided by a scalar. */
 Value integrals_scale(Checker *checker, Span span, Value integrals, Value factor, bool divide);
-/* Returns the number of forms: an equation gives NAME and NAME_rhs. */
-int form_finish(Checker *checker, const Node *name, Value value, CheckedForm forms[2]);
+/* Returns the number of forms: an equation gives NAME and NAME_rhs. Unless the role is TF_NAMED,
+ * its terms may have the trial function in some of their summands only. */
+int form_finish(Checker *checker, const Node *name, Value value, TfRole role, CheckedForm forms[2]);
 
 /* The builtins of each file, ending with one that has no name. */
 extern const Builtin calculus_builtins[], declaration_builtins[], form_builtins[], index_builtins[],
-    scalar_builtins[], tensor_builtins[];
+    scalar_builtins[], tensor_builtins[], unknown_builtins[];
 
 #endif

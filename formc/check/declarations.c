@@ -22,15 +22,20 @@ static bool is_facet_family(Checker *checker, Value family) {
     return true;
 }
 
+Symbol space_create(const Checker *checker, bool on_facets, int degree, Shape shape) {
+    return (Symbol){.shape = shape,
+                    .space = {on_facets, degree, shape_size(shape),
+                              lagrange_count(checker->program->dim - on_facets, degree)}};
+}
+
 /* The code is the rank. */
 static Value space(Checker *checker, const Call *call) {
     const bool on_facets = is_facet_family(checker, call->arguments[0]);
     const int degree =
         as_integer(checker, call->arguments[1], "the degree of a space", 0, MAX_SPACE_DEGREE);
     Symbol *model = ARENA_NEW(checker->arena, Symbol, 1);
-    model->shape = shape_or_default(checker, call->arguments[2], call->builtin->code);
-    model->space = (TfSpace){on_facets, degree, shape_size(model->shape),
-                             lagrange_count(checker->program->dim - on_facets, degree)};
+    *model = space_create(checker, on_facets, degree,
+                          shape_or_default(checker, call->arguments[2], call->builtin->code));
     return (Value){.kind = VALUE_SPACE, .space = model};
 }
 
@@ -45,23 +50,47 @@ static Symbol *symbol_create(Checker *checker, Span span, Symbol model, int inde
     return symbol;
 }
 
+Expr *function_create(Checker *checker, Span span, Symbol space, int index, const char *name) {
+    Symbol *symbol = symbol_create(checker, span, space, index);
+    Expr model = {symbol->space.nodes ? EXPR_FUNCTION : EXPR_CONSTANT, span, symbol->shape,
+                  .symbol = symbol};
+    if (symbol->space.nodes)
+        model.traits = symbol->space.on_facets ? NEEDS_FACET | HAS_FACET_FUNCTION : NEEDS_SIDE;
+    if (index < 0)
+        model.arguments[index == FIELD_TEST ? TEST : TRIAL] = symbol;
+    if (name)
+        symbol_name(checker, symbol, &(Node){.span = span, .text = name});
+    return expr_create(checker, model);
+}
+
+const Symbol *as_space(Checker *checker, Value value) {
+    if (value.kind != VALUE_SPACE)
+        wrong_value(checker, value, "a function space", "make one with FunctionSpace(\"DG\", 1)");
+    return value.space;
+}
+
+/* The slash keeps it apart from every name that a variable can have. */
+static const char *as_key(Checker *checker, Value key) {
+    if (key.kind == VALUE_NONE)
+        return NULL;
+    if (key.kind != VALUE_STRING || !strchr(key.string, '/'))
+        wrong_value(checker, key, "a path with a slash", "write key=\"porous_zones/d50\"");
+    return key.string;
+}
+
 /* The code is FIELD_TEST, FIELD_TRIAL, or 0 for a coefficient. */
 static Value function(Checker *checker, const Call *call) {
     const Value given = call->arguments[0];
-    if (given.kind != VALUE_SPACE)
-        wrong_value(checker, given, "a function space", "make one with FunctionSpace(\"DG\", 1)");
-    Symbol *symbol = symbol_create(checker, call->span, *given.space, call->builtin->code);
-    if (symbol->index == FIELD_TRIAL && symbol->space.on_facets)
+    const TfSpace space = as_space(checker, given)->space;
+    const int index = call->builtin->code;
+    if (index == FIELD_TRIAL && space.on_facets)
         FAIL(checker, given.span, "a \"Facet\" space holds coefficients and test functions",
              "a trial function cannot live on facets");
-    if (symbol->index < 0 && symbol->space.components * symbol->space.nodes > MAX_UNKNOWNS)
+    if (index < 0 && space.components * space.nodes > MAX_UNKNOWNS)
         FAIL(checker, given.span, "use a lower degree, or fewer components",
              "a test or trial function may have at most %d unknowns in a cell", MAX_UNKNOWNS);
-    Expr model = {EXPR_FUNCTION, call->span, symbol->shape, .symbol = symbol};
-    model.traits = symbol->space.on_facets ? NEEDS_FACET | HAS_FACET_FUNCTION : NEEDS_SIDE;
-    if (symbol->index < 0)
-        model.arguments[symbol->index == FIELD_TEST ? TEST : TRIAL] = symbol;
-    return tensor_value(expr_create(checker, model));
+    return tensor_value(function_create(checker, call->span, *given.space, index,
+                                        index < 0 ? NULL : as_key(checker, call->arguments[1])));
 }
 
 /* The code is the rank. */
@@ -72,9 +101,7 @@ static Value constant(Checker *checker, const Call *call) {
              "write name = Constant() and set it in form_inputs, or name = 1.5 for a fixed number",
              "a Constant gets its value when the solver runs");
     const Shape shape = shape_or_default(checker, given, call->builtin->code);
-    Symbol *symbol = symbol_create(checker, call->span, (Symbol){.shape = shape}, 0);
-    return tensor_value(
-        expr_create(checker, (Expr){EXPR_CONSTANT, call->span, shape, .symbol = symbol}));
+    return tensor_value(function_create(checker, call->span, (Symbol){.shape = shape}, 0, NULL));
 }
 
 /* The solver binds by name, so a name that is declared again is the same symbol. */
@@ -127,7 +154,7 @@ const Builtin declaration_builtins[] = {
     {"TensorFunctionSpace", "family, degree, shape?", space, 2, INDICES_OWN},
     {"TestFunction", "space", function, FIELD_TEST, INDICES_OWN},
     {"TrialFunction", "space", function, FIELD_TRIAL, INDICES_OWN},
-    {"Coefficient", "space", function, 0, INDICES_OWN},
+    {"Coefficient", "space, key?", function, 0, INDICES_OWN},
     {"Constant", "shape?", constant, 0, INDICES_OWN},
     {"VectorConstant", "dim?", constant, 1, INDICES_OWN},
     {"TensorConstant", "shape?", constant, 2, INDICES_OWN},

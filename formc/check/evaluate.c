@@ -198,6 +198,8 @@ static Value evaluate_loop(Checker *checker, const Node *loop) {
 
 static Value evaluate_attribute(Checker *checker, const Node *node) {
     const Value object = evaluate(checker, node->children[0]);
+    if (unknown_of(object))
+        return unknown_attribute(checker, unknown_of(object), node);
     if (strcmp(node->text, "T") != 0)
         FAIL(checker, node->span, "there are A.T, the transpose, and f.dx(i), a derivative",
              "unknown attribute '%s'", node->text);

@@ -120,6 +120,9 @@ static int search_hidden(Checker *checker, const char *name, int place, struct s
 
 File *file_open_included(Checker *checker, const Node *name) {
     spend(checker, name->span, 10);
+    if (checker->options->confined && (name->text[0] == '/' || strstr(name->text, "../")))
+        FAIL(checker, name->span, "copy the file into the folder, so that a checkpoint can hold it",
+             "'%s' lies outside the folder of forms", name->text);
     struct stat status;
     int place = search(checker, name->text, 0, &status);
     if (place < 0)

@@ -209,16 +209,18 @@ static CheckedForm checked_form(const char *name, Span span, const Integrals *fo
                          .integrals = form->items};
 }
 
-int form_finish(Checker *checker, const Node *name, Value value, CheckedForm forms[2]) {
+int form_finish(Checker *checker, const Node *name, Value value, TfRole role,
+                CheckedForm forms[2]) {
     const Integrals *form = as_form(checker, value);
     spend(checker, name->span, form->count);
     const int rank = rank_of(form);
     note_push(checker->context, name->span, "in this form");
-    for (int argument = 0; argument < rank; argument++)
+    for (int argument = 0; argument < rank && (argument == TEST || role == TF_NAMED); argument++)
         require_linear(checker, form, argument);
     note_pop(checker->context);
-    if (rank < 2 || !(form_products(form) & ~products_with(TRIAL))) {
+    if (rank < 2 || (role != TF_UNKNOWN && !(form_products(form) & ~products_with(TRIAL)))) {
         forms[0] = checked_form(name->text, name->span, form);
+        forms[0].role = role;
         return 1;
     }
     forms[0] = checked_form(name->text, name->span,
@@ -226,6 +228,8 @@ int form_finish(Checker *checker, const Node *name, Value value, CheckedForm for
     forms[1] = checked_form(FORMAT(checker, "%s_rhs", name->text), name->span,
                             side_of(checker, name->span, form, WITH_TEST));
     forms[1].implied = true;
+    forms[0].role = role;
+    forms[1].role = role == TF_ADDITION ? role : TF_NAMED;
     return 2;
 }
 

@@ -47,7 +47,8 @@ static void define_number(Checker *checker, const char *name, double number, boo
 
 void names_define_builtins(Checker *checker) {
     const Builtin *const tables[] = {calculus_builtins, declaration_builtins, form_builtins,
-                                     index_builtins,    scalar_builtins,      tensor_builtins};
+                                     index_builtins,    scalar_builtins,      tensor_builtins,
+                                     unknown_builtins};
     for (size_t i = 0; i < sizeof tables / sizeof(Builtin *); i++)
         for (const Builtin *builtin = tables[i]; builtin->name; builtin++)
             define(checker, builtin->name, (Value){.kind = VALUE_BUILTIN, .builtin = builtin});

@@ -4,11 +4,16 @@
 #include "checker.h"
 
 static void run_file(Checker *checker, File *file);
+static void define_form(Checker *checker, const Node *name, Value value, TfRole role);
 
 static void assign(Checker *checker, const Node *target, Value value) {
     if (target->kind == NODE_NAME) {
-        if (value.kind == VALUE_TENSOR && value.expr->symbol && !value.expr->symbol->name)
-            symbol_name(checker, value.expr->symbol, target);
+        Symbol *symbol = value.kind == VALUE_TENSOR ? value.expr->symbol : NULL;
+        if (symbol && !symbol->name) {
+            symbol_name(checker, symbol, target);
+            if (symbol->definition)
+                define_form(checker, target, *symbol->definition, TF_DERIVED);
+        }
         names_set(checker, &checker->variables, target->text, value);
         return;
     }
@@ -59,7 +64,9 @@ static void add_form(Checker *checker, const CheckedForm *form) {
     Program *program = checker->program;
     spend(checker, form->span, program->form_count / 8);
     int i = 0;
-    while (i < program->form_count && strcmp(program->forms[i].name, form->name) != 0)
+    while (i < program->form_count &&
+           (form->role == TF_ADDITION || program->forms[i].role == TF_ADDITION ||
+            strcmp(program->forms[i].name, form->name) != 0))
         i++;
     if (i == program->form_count)
         program->forms =
@@ -70,12 +77,30 @@ static void add_form(Checker *checker, const CheckedForm *form) {
     program->forms[i] = *form;
 }
 
-static void define_form(Checker *checker, const Node *name, Value value) {
+/* A form with the name of an Unknown is its equation. */
+static void define_form(Checker *checker, const Node *name, Value value, TfRole role) {
+    const Value *variable = names_get(&checker->variables, name->text);
+    const Symbol *unknown = variable && role == TF_NAMED ? unknown_of(*variable) : NULL;
+    unknown = unknown && strcmp(unknown->name, name->text) == 0 ? unknown : NULL;
     CheckedForm forms[2];
-    const int count = form_finish(checker, name, value, forms);
-    names_set(checker, &checker->forms, name->text, value);
+    const int count = form_finish(checker, name, value, unknown ? TF_UNKNOWN : role, forms);
+    if (unknown) {
+        unknown_check_equation(checker, unknown, &forms[0]);
+        forms[0].lower = unknown->lower;
+        forms[0].upper = unknown->upper;
+    }
+    if (role == TF_NAMED)
+        names_set(checker, &checker->forms, name->text, value);
     for (int i = 0; i < count && checker->file->emits; i++)
         add_form(checker, &forms[i]);
+}
+
+static void run_form(Checker *checker, const Node *statement) {
+    if (*statement->text && strcmp(statement->text, "+") != 0)
+        FAIL(checker, statement->span, "write form name += integrals",
+             "terms can only be added to a form");
+    define_form(checker, statement->children[0], evaluate(checker, statement->children[1]),
+                *statement->text ? TF_ADDITION : TF_NAMED);
 }
 
 static void include(Checker *checker, const Node *name) {
@@ -102,7 +127,7 @@ static void run_statement(Checker *checker, const Node *statement) {
     if (statement->kind == NODE_INCLUDE)
         include(checker, first);
     else if (statement->kind == NODE_FORM)
-        define_form(checker, first, evaluate(checker, statement->children[1]));
+        run_form(checker, statement);
     else if (first->kind == NODE_CALL)
         define_function(checker, statement);
     else

@@ -117,6 +117,9 @@ static void describe_form(FILE *out, const Unit *unit, int f) {
         fprintf(out,
                 "     .integral_count = %d, .cut_integral_count = %d, .integrals = integrals%d,\n",
                 compiled->whole_count, compiled->integrals.count - compiled->whole_count, f);
+    if (form->role != TF_NAMED)
+        fprintf(out, "     .role = %d, .lower = %s, .upper = %s,\n", form->role,
+                c_number(arena, form->lower), c_number(arena, form->upper));
     fprintf(out, "     .rank = %d},\n", form->rank);
 }
 
@@ -138,7 +141,7 @@ static void describe_module(FILE *out, const Unit *unit) {
     }
     fprintf(out,
             "const TfFormFile tf_forms_%s_%dd_p%d = {%d, %d, UINT64_C(0x%016" PRIx64
-            "), %d, %s};\n",
+            "), %d, %s, TF_LANES};\n",
             stem_of(unit->arena, m->file), m->dim, m->degree, m->dim, m->degree, m->fingerprint,
             m->form_count, m->form_count ? "forms" : "NULL");
 }

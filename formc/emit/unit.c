@@ -65,6 +65,9 @@ static void compile_integral(Unit *unit, CompiledForm *compiled, Integral integr
     integral.cache_size = plan.cache_size;
     integral.name = arena_format(unit->arena, "form_%s_%s%d", c_identifier(unit->arena, form->name),
                                  measure_names[integral.site->measure], compiled->integrals.count);
+    if (form->role == TF_ADDITION) /* several may have one name */
+        integral.name =
+            arena_format(unit->arena, "more%td_%s", form - unit->module->forms, integral.name);
     if (form->rank == 2) {
         integral.test_order = function_order(&unit->tables, integral.site, form->test);
         integral.trial_order = function_order(&unit->tables, integral.site, form->trial);

@@ -1,5 +1,6 @@
 /* The way in: from memory to the nodes of atoms, and on to the quadrature points. */
 #include "emit/builder.h"
+#include "emit/print.h"
 
 const Scalar *start_key(const Builder *b, int function, int side, int order) {
     return graph_field(b->site->graph,
@@ -61,7 +62,9 @@ static const Scalar *new_array(Builder *b, const char *prefix, const char *name,
 }
 
 static const char *name_of(const Builder *b, int function) {
-    return function == FIELD_TRIAL ? "x" : b->site->module->coefficients[function].name;
+    return function == FIELD_TRIAL
+               ? "x"
+               : c_identifier(b->site->arena, b->site->module->coefficients[function].name);
 }
 
 /* The trial function is an argument of its kernel, so only its use is noted. */

@@ -34,6 +34,9 @@ static Form lower_form(Lowering *lowering, const CheckedForm *checked) {
                  .file = checked->span.source->path,
                  .line = span_line(checked->span),
                  .rank = checked->rank,
+                 .role = checked->role,
+                 .lower = checked->lower,
+                 .upper = checked->upper,
                  .term_count = checked->count,
                  .terms = ARENA_NEW(&lowering->context->arena, Term, checked->count)};
     if (form.rank > TEST)

@@ -1,6 +1,7 @@
 #include "app/loop.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "app/doubts.h"
 #include "app/progress.h"
@@ -13,12 +14,22 @@
 #include "flow/ipcs.h"
 #include "flow/prescribed.h"
 
+/* The unknowns that forms declare, and then the materials, which may depend on them. */
+static PetscErrorCode advance_models(Simulation *s) {
+    Tally solves = {0};
+    PetscCall(unknowns_advance(s->unknowns, &s->clock, &solves));
+    memcpy(s->flow->u_solves.failure, solves.failure, sizeof solves.failure);
+    PetscCall(derived_update(s->derived));
+    return materials_update(s->materials);
+}
+
 /* Algorithm 1 of Landet and Mortensen, from level n to the clock's n + 1. */
 static PetscErrorCode step(Simulation *s) {
     const Clock *clock = &s->clock;
     PetscCall(flow_extrapolate(s->flow, clock));                 /* w* */
     TIMED(PHASE_FIELDS, simulation_update_known(s));             /* boundary values and sources */
     TIMED(PHASE_COLOUR, surface_advance(s->surface, clock));     /* c, rho and mu, carried by w* */
+    TIMED(PHASE_UNKNOWNS, advance_models(s));                    /* what the forms add */
     TIMED(PHASE_FIELDS, zones_update_momentum(s->zones, clock)); /* which may need that rho */
     PetscCall(flow_predict_and_correct(s->flow, clock));         /* u and p, by IPCS-A */
     TIMED(PHASE_PROJECTION, flow_project(s->flow));              /* w, exactly solenoidal */
@@ -26,12 +37,13 @@ static PetscErrorCode step(Simulation *s) {
     return 0;
 }
 
-/* AnalyticalSolution: the flow is given, and only the colour moves. */
+/* AnalyticalSolution: the flow is given, and only what it carries moves. */
 static PetscErrorCode prescribed_step(Simulation *s) {
     PetscCall(flow_extrapolate(s->flow, &s->clock));
     TIMED(PHASE_FIELDS, simulation_update_known(s));
     PetscCall(flow_prescribe(s->flow, &s->clock));
     TIMED(PHASE_COLOUR, surface_advance(s->surface, &s->clock));
+    TIMED(PHASE_UNKNOWNS, advance_models(s));
     return 0;
 }
 
@@ -39,6 +51,7 @@ static PetscErrorCode try_step(Simulation *s, Report *report) {
     timestep_advance(&s->timestep, &s->clock);
     simulation_publish_time(s);
     PetscCall(s->flow->prescribed ? prescribed_step(s) : step(s));
+    TIMED(PHASE_UNKNOWNS, derived_update(s->derived));
     TIMED(PHASE_REPORTS, reports_measure(output_reports(s->output), report));
     report->iters_u = s->flow->u_solves.iterations;
     report->iters_p = s->flow->p_solves.iterations;

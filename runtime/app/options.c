@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/disk.h"
 #include "base/memory.h"
-#include "output/disk.h"
 
 const char USAGE[] =
     "usage: [mpiexec -n N] tideform CASE.inp [options] [PETSc options]\n"

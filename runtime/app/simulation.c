@@ -4,10 +4,12 @@
 #include <string.h>
 
 #include "app/doubts.h"
+#include "base/disk.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
 #include "flow/start.h"
+#include "kernels/overlay.h"
 #include "mesh/create.h"
 #include "output/checkpoint.h"
 
@@ -37,7 +39,42 @@ static PetscErrorCode read_case(Simulation *s, const Options *options) {
     return mesh_create(PETSC_COMM_WORLD, s->input, &s->mesh);
 }
 
-static Fem *discretise(const Mesh *mesh, const Node *root) {
+/* Beside the file that names it first, so that "." is a case's own folder. */
+static char *find_forms(const Node *root) {
+    const char *name = input_string(root, "forms");
+    char *start = path_folder(input_where(root, "forms").file),
+         *beside = format_text("%s%s", start, name);
+    free(start);
+    if (world_any(world_rank() == 0 && *name != '/' && disk_has_folder(beside)))
+        return beside;
+    free(beside);
+    return input_file(root, "forms");
+}
+
+/* A checkpoint that is run alone brings its forms, unless the command line names others. */
+static char *read_own_forms(const Simulation *s, const Node *root) {
+    bool named = false;
+    for (int i = 0; i < s->options->override_count; i++)
+        named |= !strncmp(s->options->overrides[i], "forms=", strlen("forms="));
+    if (!input_has(root, "forms"))
+        return NULL;
+    (void)input_string(root, "forms");
+    if (!named && checkpoint_recognise(s->options->file))
+        return checkpoint_read_forms(s->options->file);
+    char *folder = find_forms(root), *packed = overlay_read(folder, input_where(root, "forms"));
+    free(folder);
+    return packed;
+}
+
+static void name_unknowns(const Simulation *s) {
+    const char *names[s->fem->form_count];
+    int count = 0;
+    for (const TfForm *form; (form = fem_form_with_role(s->fem, TF_UNKNOWN, count));)
+        names[count++] = form->name;
+    input_set_unknowns(s->input, names, count);
+}
+
+static void discretise(Simulation *s, const Node *root) {
     static const char velocity[] = "solver/polynomial_degree_velocity";
     static const char pressure[] = "solver/polynomial_degree_pressure";
     int k = input_int(root, velocity);
@@ -48,9 +85,13 @@ static Fem *discretise(const Mesh *mesh, const Node *root) {
             "polynomial_degree_pressure must be %d, one less than the velocity's %d, for the "
             "velocity to be divergence free",
             k - 1, k);
-    Fem *fem = fem_create(mesh, k, input_where(root, velocity));
+    char *own_forms = read_own_forms(s, root);
+    s->kernels =
+        kernels_load(s->mesh->dim, k, own_forms, input_where(root, own_forms ? "forms" : velocity));
+    free(own_forms);
+    Fem *fem = s->fem = fem_create(s->mesh, kernels_variant(s->kernels));
     input_reals(root, "physical_properties/g", fem_constant(fem, "g", fem->dim)->values, fem->dim);
-    return fem;
+    name_unknowns(s);
 }
 
 void simulation_publish_time(Simulation *s) {
@@ -71,18 +112,30 @@ static PetscErrorCode log_case(const Simulation *s) {
     return boundaries_describe(s->boundaries);
 }
 
-enum { SURFACE, ZONES, FLOW, OUTPUT, MODULES };
+enum { SURFACE, ZONES, FLOW, DECLARED, OUTPUT, MODULES };
+
+static PetscErrorCode create_module(Simulation *s, int module) {
+    const Node *root = input_root(s->input);
+    switch (module) {
+    case SURFACE:
+        s->materials =
+            materials_create(s->fem, input_is(root, "solver/type", "AnalyticalSolution"));
+        return surface_create(s->fem, root, s->fields, &s->surface);
+    case ZONES:
+        return zones_create(s->fem, s->fields, root, &s->zones);
+    case FLOW:
+        return flow_create(s->fem, root, s->fields, s->boundaries, s->surface, &s->flow);
+    case DECLARED:
+        s->derived = derived_create(s->fem);
+        return unknowns_create(s->fem, s->fields, s->boundaries, &s->unknowns);
+    default:
+        return output_create(s->fem, s->input, s->fields, s->boundaries, &s->output);
+    }
+}
 
 /* Under --check each is tried though those before it were refused half made. */
-static void create_module(void *context, int module) {
-    Simulation *s = context;
-    const Node *root = input_root(s->input);
-    PetscCallAbort(PETSC_COMM_WORLD,
-                   module == SURFACE ? surface_create(s->fem, root, s->fields, &s->surface)
-                   : module == ZONES ? zones_create(s->fem, s->fields, root, &s->zones)
-                   : module == FLOW
-                       ? flow_create(s->fem, root, s->fields, s->boundaries, s->surface, &s->flow)
-                       : output_create(s->fem, s->input, s->fields, s->boundaries, &s->output));
+static void attempt_module(void *simulation, int module) {
+    PetscCallAbort(PETSC_COMM_WORLD, create_module(simulation, module));
 }
 
 /* `sources` comes last, since it binds the names that no other module has registered. */
@@ -91,7 +144,7 @@ static PetscErrorCode create_modules(Simulation *s, const Node *root) {
     PetscCall(boundaries_create(s->fem, s->fields, root, &s->boundaries));
     bool whole = true;
     for (int module = 0; module < MODULES; module++)
-        whole &= fail_attempt(create_module, s, module);
+        whole &= fail_attempt(attempt_module, s, module);
     if (!whole)
         fail_if_refused();
     PetscCall(sources_create(s->fem, s->fields, root, &s->sources));
@@ -107,7 +160,7 @@ PetscErrorCode simulation_create(Simulation *s, const Options *options) {
     PetscCall(read_case(s, options));
     input_set_ndim(s->input, s->mesh->dim);
     const Node *root = input_root(s->input);
-    s->fem = discretise(s->mesh, root);
+    discretise(s, root);
     s->timestep = timestep_create(s->fem, root, &s->clock);
     input_set_clock(s->input, &s->clock);
     simulation_publish_time(s);
@@ -123,7 +176,7 @@ PetscErrorCode simulation_update_known(Simulation *s) {
     PetscCall(fields_update(s->fields));
     PetscCall(boundaries_update(s->boundaries, &s->clock));
     PetscCall(sources_update(s->sources, &s->clock));
-    PetscCall(zones_update_colour(s->zones, &s->clock));
+    PetscCall(zones_update_scalars(s->zones, &s->clock));
     return 0;
 }
 
@@ -132,6 +185,9 @@ static PetscErrorCode evaluate_case(Simulation *s) {
     simulation_publish_time(s);
     PetscCall(simulation_update_known(s));
     PetscCall(surface_refresh(s->surface));
+    PetscCall(unknowns_start(s->unknowns, &s->clock));
+    PetscCall(derived_update(s->derived));
+    PetscCall(materials_update(s->materials));
     return zones_update_momentum(s->zones, &s->clock);
 }
 
@@ -163,12 +219,16 @@ PetscErrorCode simulation_start(Simulation *s) {
     } else {
         PetscCall(flow_start(s->flow, s->boundaries, &s->clock));
     }
+    PetscCall(derived_update(s->derived));
     return output_open(s->output, &s->clock, s->checkpoint != NULL);
 }
 
 PetscErrorCode simulation_destroy(Simulation *s) {
     output_destroy(s->output);
     PetscCall(flow_destroy(s->flow));
+    PetscCall(unknowns_destroy(s->unknowns));
+    derived_destroy(s->derived);
+    materials_destroy(s->materials);
     surface_destroy(s->surface);
     sources_destroy(s->sources);
     zones_destroy(s->zones);
@@ -177,6 +237,7 @@ PetscErrorCode simulation_destroy(Simulation *s) {
     fem_destroy(s->fem);
     mesh_destroy(s->mesh);
     input_free(s->input);
+    kernels_unload(s->kernels);
     free(s->checkpoint);
     return 0;
 }

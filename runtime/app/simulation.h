@@ -4,10 +4,14 @@
 
 #include "app/options.h"
 #include "app/timestep.h"
+#include "fields/materials.h"
 #include "fields/sources.h"
 #include "fields/zones.h"
 #include "flow/flow.h"
+#include "kernels/kernels.h"
 #include "output/output.h"
+#include "transport/derived.h"
+#include "transport/unknowns.h"
 
 typedef struct {
     double started;   /* MPI_Wtime */
@@ -16,12 +20,16 @@ typedef struct {
     Clock clock;
     Input *input;
     Mesh *mesh;
+    Kernels *kernels;
     Fem *fem;
     Fields *fields;
     Boundaries *boundaries;
     Zones *zones;
     Sources *sources;
     Surface *surface;
+    Materials *materials;
+    Unknowns *unknowns;
+    Derived *derived;
     Flow *flow;
     Output *output;
     Timestep timestep;
@@ -39,7 +47,7 @@ PetscErrorCode simulation_start(Simulation *simulation);
 /* Gives the forms the clock's t and dt. */
 void simulation_publish_time(Simulation *simulation);
 
-/* Evaluates what the case gives for the clock's time: boundary values, sources, colour zones. */
+/* Evaluates what the case gives for the clock's time: boundary values, sources, scalars' zones. */
 PetscErrorCode simulation_update_known(Simulation *simulation);
 
 PetscErrorCode simulation_destroy(Simulation *simulation);

@@ -50,7 +50,7 @@ bool steady_is_reached(Steady *steady, const Simulation *s) {
         return false;
     double colour_change = world_max(follow_colour(steady, s->fem));
     if (flow_change(s->flow) >= limit || colour_change >= limit ||
-        awaits_a_change(steady, s, limit))
+        unknowns_change(s->unknowns) >= limit || awaits_a_change(steady, s, limit))
         return false;
     log_info("The flow is steady: no velocity changed by %g in step %d.", limit, s->clock.it);
     return true;

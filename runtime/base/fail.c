@@ -12,7 +12,7 @@
 #include "base/memory.h"
 #include "base/world.h"
 
-enum { MESSAGE_SIZE = 2048, MOST_REFUSALS = 100 };
+enum { MESSAGE_SIZE = 4096, MOST_REFUSALS = 100 };
 
 static jmp_buf *catcher; /* the innermost fail_catch, or null */
 static char caught[MESSAGE_SIZE];
@@ -30,7 +30,7 @@ void fail_set_handler(void (*handler)(Status, const char *)) {
 }
 
 static void compose(char *message, Where where, const char *format, va_list arguments) {
-    int used = log_place(message, MESSAGE_SIZE / 2, where, "error");
+    int used = where.line < 0 ? 0 : log_place(message, MESSAGE_SIZE / 2, where, "error");
     vsnprintf(message + used, (size_t)(MESSAGE_SIZE - used), format, arguments);
 }
 

@@ -20,6 +20,8 @@ typedef struct {
 } Where;
 
 #define NOWHERE ((Where){0})
+/* For a message that another program has made, place and all. */
+#define VERBATIM ((Where){NULL, -1})
 
 /* Prints "FILE:LINE: error: ..." and exits. Collective: every rank has come to the same verdict. */
 _Noreturn void fail(Status status, Where where, const char *format, ...) PRINTF_LIKE(3);

@@ -9,6 +9,7 @@ static const struct {
     [PHASE_SETUP] = {"TfSetUp", "set-up"},
     [PHASE_FIELDS] = {"TfFields", "boundaries, waves, zones"},
     [PHASE_COLOUR] = {"TfColour", "colour transport"},
+    [PHASE_UNKNOWNS] = {"TfUnknowns", "materials, own unknowns"},
     [PHASE_MOMENTUM_SETUP] = {"TfMomSetUp", "momentum: set-up"},
     [PHASE_MOMENTUM_ACTION] = {"TfMomAction", "momentum: action"},
     [PHASE_MOMENTUM_BLOCKS] = {"TfMomBlocks", "momentum: preconditioner"},

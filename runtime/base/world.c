@@ -2,6 +2,8 @@
 
 #include <petscsys.h> /* whose MPI_Allreduce counts towards -log_view */
 
+#include "base/memory.h"
+
 bool world_is_running(void) {
     int started, finished;
     MPI_Initialized(&started);
@@ -43,4 +45,14 @@ double world_min(double value) {
 
 bool world_any(bool value) {
     return world_max(value) > 0;
+}
+
+char *world_share(char *bytes, size_t *size) {
+    if (world_size() == 1)
+        return bytes;
+    *size = (size_t)world_max(world_rank() == 0 ? (double)*size : 0);
+    if (world_rank() > 0)
+        bytes = reallocate(bytes, *size + 1, 1);
+    MPI_Bcast(bytes, (int)*size, MPI_CHAR, 0, MPI_COMM_WORLD);
+    return bytes;
 }

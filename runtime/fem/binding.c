@@ -7,6 +7,8 @@
 #include "base/memory.h"
 #include "fem/domain.h"
 
+static const char *const KINDS[] = {"a functional", "a linear form", "a bilinear form"};
+
 typedef struct {
     char text[96];
 } SpaceName;
@@ -24,23 +26,23 @@ static Where place_of(const TfForm *form) {
 
 static Form *find(const Fem *fem, const char *name) {
     for (int i = 0; i < fem->form_count; i++)
-        if (!strcmp(fem->forms[i]->compiled->name, name))
+        if (fem->forms[i]->compiled->role != TF_ADDITION &&
+            !strcmp(fem->forms[i]->compiled->name, name))
             return fem->forms[i];
     return NULL;
 }
 
 static void add_integrals(Form *form, Form *owner) {
-    int count = integral_count(owner->compiled);
     form->integrals =
-        reallocate(form->integrals, (size_t)(form->count + count), sizeof *form->integrals);
-    for (int i = 0; i < count; i++)
-        form->integrals[form->count++] =
-            (BoundIntegral){.compiled = &owner->compiled->integrals[i], .owner = owner};
+        reallocate(form->integrals, (size_t)(form->count + owner->count), sizeof *form->integrals);
+    for (int i = 0; i < owner->count; i++)
+        form->integrals[form->count++] = (BoundIntegral){.compiled = owner->integrals[i].compiled,
+                                                         .owner = owner->integrals[i].owner};
 }
 
 void form_register(Fem *fem, const TfForm *compiled) {
     const Form *twin = find(fem, compiled->name);
-    if (twin)
+    if (twin && compiled->role != TF_ADDITION)
         fail(EXIT_BAD_INPUT, place_of(compiled), "form '%s' is already defined at %s:%d",
              compiled->name, twin->compiled->file, twin->compiled->line);
     Form *form = NEW(Form, 1);
@@ -50,7 +52,10 @@ void form_register(Fem *fem, const TfForm *compiled) {
     form->coefficients = NEW(const double *, compiled->coefficient_count);
     form->constants = NEW(const double *, compiled->constant_count);
     form->jumps = NEW(double, compiled->coefficient_count);
-    add_integrals(form, form);
+    form->integrals = NEW(BoundIntegral, integral_count(compiled));
+    for (; form->count < integral_count(compiled); form->count++)
+        form->integrals[form->count] =
+            (BoundIntegral){&compiled->integrals[form->count], .owner = form};
     APPEND(fem->forms, fem->form_count, form);
 }
 
@@ -80,22 +85,35 @@ static void expect_space(const TfForm *form, const char *role, TfSpace found, Tf
              space_name(found).text, space_name(wanted).text);
 }
 
+static void expect_arguments(const TfForm *form, int rank, TfSpace test, TfSpace trial) {
+    if (form->rank != rank)
+        fail(EXIT_BAD_INPUT, place_of(form), "form '%s' is %s, but the solver needs %s%s",
+             form->name, KINDS[form->rank], KINDS[rank],
+             form->role == TF_ADDITION && rank == 2 ? "; add a force to the form NAME_rhs" : "");
+    if (rank >= 1)
+        expect_space(form, "test", form->test, test);
+    if (rank == 2)
+        expect_space(form, "trial", form->trial, trial);
+}
+
+static bool adds_to(const Form *addition, const char *name) {
+    return addition->compiled->role == TF_ADDITION && !strcmp(addition->compiled->name, name);
+}
+
 static Form *claim(Fem *fem, const char *name, int rank, TfSpace test, TfSpace trial) {
-    static const char *const kinds[] = {"a functional", "a linear form", "a bilinear form"};
     Form *form = find(fem, name);
     if (!form)
         fail(EXIT_BAD_INPUT, NOWHERE,
              "form '%s' is missing: the solver needs %s of that name; add 'form %s = ...' to a "
              ".form file and run make",
-             name, kinds[rank], name);
-    const TfForm *compiled = form->compiled;
-    if (compiled->rank != rank)
-        fail(EXIT_BAD_INPUT, place_of(compiled), "form '%s' is %s, but the solver needs %s", name,
-             kinds[compiled->rank], kinds[rank]);
-    if (rank >= 1)
-        expect_space(compiled, "test", compiled->test, test);
-    if (rank == 2)
-        expect_space(compiled, "trial", compiled->trial, trial);
+             name, KINDS[rank], name);
+    expect_arguments(form->compiled, rank, test, trial);
+    for (int i = 0; i < fem->form_count && !form->claimed; i++)
+        if (adds_to(fem->forms[i], name)) {
+            expect_arguments(fem->forms[i]->compiled, rank, test, trial);
+            fem->forms[i]->claimed = true;
+            add_integrals(form, fem->forms[i]);
+        }
     form->claimed = true;
     return form;
 }
@@ -117,9 +135,20 @@ void form_join(Form *form, const char *name) {
     add_integrals(form, claim(form->fem, name, own->rank, own->test, own->trial));
 }
 
+const TfForm *fem_form_with_role(const Fem *fem, TfRole role, int number) {
+    for (int i = 0; i < fem->form_count; i++)
+        if (fem->forms[i]->compiled->role == role && number-- == 0)
+            return fem->forms[i]->compiled;
+    return NULL;
+}
+
+static bool is_report(const Form *form) {
+    return form->compiled->rank == 0 && form->compiled->role == TF_NAMED;
+}
+
 Form *fem_next_functional(Fem *fem) {
     for (int i = 0; i < fem->form_count; i++)
-        if (fem->forms[i]->compiled->rank == 0 && !fem->forms[i]->claimed)
+        if (is_report(fem->forms[i]) && !fem->forms[i]->claimed)
             return fem_functional(fem, fem->forms[i]->compiled->name);
     return NULL;
 }
@@ -127,20 +156,25 @@ Form *fem_next_functional(Fem *fem) {
 static bool first_unbound(const Fem *fem, const TfForm *form, Unbound *unbound) {
     for (int i = 0; i < form->coefficient_count; i++) {
         const TfCoefficient *c = &form->coefficients[i];
-        *unbound = (Unbound){UNBOUND_COEFFICIENT, c->name, {c->file, c->line}, .space = c->space};
-        if (!fem_find_function(fem, c->name))
+        *unbound = (Unbound){UNBOUND_COEFFICIENT,
+                             bound_name(fem, form, c->name),
+                             {c->file, c->line},
+                             .space = c->space};
+        if (!fem_find_function(fem, unbound->name))
             return true;
     }
     for (int i = 0; i < form->constant_count; i++) {
         const TfConstant *c = &form->constants[i];
-        *unbound = (Unbound){UNBOUND_CONSTANT, c->name, {c->file, c->line}, .size = c->size};
-        if (!fem_find_constant(fem, c->name))
+        *unbound = (Unbound){
+            UNBOUND_CONSTANT, bound_name(fem, form, c->name), {c->file, c->line}, .size = c->size};
+        if (!fem_find_constant(fem, unbound->name))
             return true;
     }
     for (int i = 0; i < integral_count(form); i++) {
         const TfIntegral *c = &form->integrals[i];
-        *unbound = (Unbound){UNBOUND_LABEL, c->label, place_of(form), .measure = c->measure};
-        if (!domain_find(fem, c->measure, c->label))
+        *unbound = (Unbound){UNBOUND_LABEL, bound_name(fem, form, c->label), place_of(form),
+                             .measure = c->measure};
+        if (!domain_find(fem, c->measure, unbound->name))
             return true;
     }
     return false;
@@ -149,15 +183,16 @@ static bool first_unbound(const Fem *fem, const TfForm *form, Unbound *unbound) 
 bool fem_unbound(const Fem *fem, Unbound *unbound) {
     for (int i = 0; i < fem->form_count; i++) {
         const Form *form = fem->forms[i];
-        bool used = form->claimed || form->compiled->rank == 0;
+        bool used = form->claimed || is_report(form);
         if (used && first_unbound(fem, form->compiled, unbound))
             return true;
     }
     return false;
 }
 
-static const Function *bind_function(const Fem *fem, const TfCoefficient *c) {
-    const Function *f = fem_find_function(fem, c->name);
+static const Function *bind_function(const Form *form, const TfCoefficient *c) {
+    const Function *f =
+        fem_find_function(form->fem, bound_name(form->fem, form->compiled, c->name));
     Where where = {c->file, c->line};
     if (!spaces_match(f->space, c->space))
         fail(EXIT_BAD_INPUT, where, "coefficient '%s' is declared in %s, but it lies in %s",
@@ -168,8 +203,9 @@ static const Function *bind_function(const Fem *fem, const TfCoefficient *c) {
     return f;
 }
 
-static const double *bind_constant(const Fem *fem, const TfConstant *c) {
-    const Constant *constant = fem_find_constant(fem, c->name);
+static const double *bind_constant(const Form *form, const TfConstant *c) {
+    const Constant *constant =
+        fem_find_constant(form->fem, bound_name(form->fem, form->compiled, c->name));
     if (constant->size != c->size)
         fail(EXIT_BAD_INPUT, (Where){c->file, c->line},
              "constant '%s' is declared with %d components, but it has %d", c->name, c->size,
@@ -184,9 +220,9 @@ static void bind(Form *form) {
         fail(EXIT_BAD_INPUT, unbound.where, "form '%s' uses '%s', which nothing has given a value",
              compiled->name, unbound.name);
     for (int i = 0; i < compiled->coefficient_count; i++)
-        form->functions[i] = bind_function(form->fem, &compiled->coefficients[i]);
+        form->functions[i] = bind_function(form, &compiled->coefficients[i]);
     for (int i = 0; i < compiled->constant_count; i++)
-        form->constants[i] = bind_constant(form->fem, &compiled->constants[i]);
+        form->constants[i] = bind_constant(form, &compiled->constants[i]);
     form->bound = true;
 }
 
@@ -202,7 +238,16 @@ static void refuse_lost_terms(const Fem *fem, const TfForm *form) {
              form->name);
 }
 
+static void refuse_stray_additions(const Fem *fem) {
+    const TfForm *form;
+    for (int i = 0; (form = fem_form_with_role(fem, TF_ADDITION, i)); i++)
+        if (!find(fem, form->name))
+            fail(EXIT_BAD_INPUT, place_of(form), "there is no form '%s' to add these terms to",
+                 form->name);
+}
+
 void fem_bind(Fem *fem) {
+    refuse_stray_additions(fem);
     for (int i = 0; i < fem->form_count; i++)
         if (fem->forms[i]->claimed) {
             refuse_lost_terms(fem, fem->forms[i]->compiled);
@@ -225,8 +270,10 @@ void form_refresh(Form *form) {
          integral++) {
         const TfIntegral *c = integral->compiled;
         point_at_values(integral->owner);
-        if (!integral->domain)
-            integral->domain =
-                domain_part(form->fem, domain_find(form->fem, c->measure, c->label), c->part);
+        if (integral->domain)
+            continue;
+        const char *label = bound_name(form->fem, integral->owner->compiled, c->label);
+        integral->domain =
+            domain_part(form->fem, domain_find(form->fem, c->measure, label), c->part);
     }
 }

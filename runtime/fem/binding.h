@@ -28,6 +28,9 @@ static inline int integral_count(const TfForm *form) {
     return form->integral_count + form->cut_integral_count;
 }
 
+/* What a name in the form is registered as: see fem_yield_name. */
+const char *bound_name(const Fem *fem, const TfForm *form, const char *name);
+
 void form_register(Fem *fem, const TfForm *compiled);
 void form_destroy(Form *form);
 

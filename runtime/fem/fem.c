@@ -1,31 +1,11 @@
 #include "fem/fem.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "fem/binding.h"
-#include "fem/catalogue.h"
 #include "fem/domain.h"
-
-static const Variant *find_variant(int dim, int degree, Where where) {
-    char built[128] = "";
-    size_t used = 0;
-    for (const Variant *v = catalogue; v->elements; v++) {
-        if (v->elements->dim != dim)
-            continue;
-        if (v->elements->degree == degree)
-            return v;
-        if (used < sizeof built / 2)
-            used += (size_t)snprintf(built + used, sizeof built - used, "%d ", v->elements->degree);
-    }
-    if (!used)
-        fail(EXIT_BAD_INPUT, where, "this build has no %dD kernels; run: make DIMS=\"2 3\"", dim);
-    fail(EXIT_BAD_INPUT, where,
-         "velocity degree %d is not built (this build has %.*s); run: make DEGREES=\"%s%d\"",
-         degree, (int)used - 1, built, built, degree);
-}
 
 static void add_whole_domains(Fem *fem) {
     Local count = PetscMax(fem->mesh->facets, fem->mesh->owned_cells);
@@ -38,10 +18,14 @@ static void add_whole_domains(Fem *fem) {
     free(all);
 }
 
-Fem *fem_create(const Mesh *mesh, int degree, Where where) {
-    const Variant *variant = find_variant(mesh->dim, degree, where);
+Fem *fem_create(const Mesh *mesh, const Variant *variant) {
+    int degree = variant->elements->degree;
     Fem *fem = NEW(Fem, 1);
-    *fem = (Fem){.mesh = mesh, .dim = mesh->dim, .degree = degree, .elements = variant->elements};
+    *fem = (Fem){.mesh = mesh,
+                 .dim = mesh->dim,
+                 .degree = degree,
+                 .elements = variant->elements,
+                 .own_forms = variant->own_forms};
     fem->V = fem_cell_space(fem, degree, fem->dim);
     fem->Q = fem_cell_space(fem, degree - 1, 1);
     fem->P0 = fem_cell_space(fem, 0, 1);
@@ -73,6 +57,9 @@ void fem_destroy(Fem *fem) {
         domain_destroy(fem->domains[i]);
     for (int i = 0; i < fem->form_count; i++)
         form_destroy(fem->forms[i]);
+    for (int i = 0; i < fem->yielded_count; i++)
+        free(fem->yielded[i]);
+    free(fem->yielded);
     free(fem->functions);
     free(fem->constants);
     free(fem->domains);
@@ -137,6 +124,13 @@ Function *fem_function(Fem *fem, const char *name, TfSpace space) {
 Function *fem_boundary_function(Fem *fem, const char *name, TfSpace space) {
     Function *f = function_of(fem, name, space, fem->mesh->boundary_facets);
     f->boundary_only = true;
+    return f;
+}
+
+Function *fem_attribute(Fem *fem, const char *owner, const char *attribute, TfSpace space) {
+    char *name = format_text("%s.%s", owner, attribute);
+    Function *f = (space.on_facets ? fem_boundary_function : fem_function)(fem, name, space);
+    free(name);
     return f;
 }
 

@@ -6,9 +6,9 @@
 #ifndef TIDEFORM_FEM_H
 #define TIDEFORM_FEM_H
 
-#include "abi/elements.h"
 #include "base/fail.h"
 #include "fem/function.h"
+#include "kernels/catalogue.h"
 
 typedef struct {
     char *name;
@@ -24,21 +24,23 @@ typedef struct {
     const Mesh *mesh;
     int dim, degree;
     const TfElements *elements;
-    TfSpace V, Q, P0;     /* velocity, pressure, and one number in each cell */
-    uint64_t fingerprint; /* of the form files */
+    TfSpace V, Q, P0;      /* velocity, pressure, and one number in each cell */
+    uint64_t fingerprint;  /* of the form files */
+    const char *own_forms; /* as in Variant */
 
     const Function *cut; /* these two are those of fem_set_cut */
     double cut_sign;
 
-    int function_count, constant_count, domain_count, form_count;
+    int function_count, constant_count, domain_count, form_count, yielded_count;
     Function **functions;
     Constant **constants;
     Domain **domains;
     Form **forms;
+    char **yielded; /* see fem_yield_name */
 } Fem;
 
-/* Fails at `where`, with the make command, if this degree was not built. */
-Fem *fem_create(const Mesh *mesh, int degree, Where where);
+/* The variant must outlast it. */
+Fem *fem_create(const Mesh *mesh, const Variant *variant);
 void fem_destroy(Fem *fem);
 
 TfSpace fem_cell_space(const Fem *fem, int degree, int components);
@@ -50,6 +52,9 @@ const TfLagrange *fem_element(const Fem *fem, TfSpace space);
 Function *fem_function(Fem *fem, const char *name, TfSpace space);
 Function *fem_boundary_function(Fem *fem, const char *name, TfSpace space);
 Constant *fem_constant(Fem *fem, const char *name, int size);
+
+/* What forms call OWNER.attribute. On facets it is a boundary function. */
+Function *fem_attribute(Fem *fem, const char *owner, const char *attribute, TfSpace space);
 
 /* Null if nothing has the name. */
 Function *fem_find_function(const Fem *fem, const char *name);

@@ -10,13 +10,13 @@
 #include "fem/fem.h"
 
 /* These claim a form by name, and fail if it is missing or has other arguments. Its names are
- * bound at its first use, so they may be registered later. */
+ * bound at its first use, so they may be registered later. What other files add to it with +=
+ * comes with it. */
 Form *fem_functional(Fem *fem, const char *name);
 Form *fem_linear_form(Fem *fem, const char *name, TfSpace test);
 Form *fem_bilinear_form(Fem *fem, const char *name, TfSpace test, TfSpace trial);
 
-/* Claims the form of that name, which has the same arguments, and adds its integrals to `form`. So
- * a model adds its terms to an equation without a change to that equation's file. */
+/* Claims the form of that name, which has the same arguments, and adds its integrals to `form`. */
 void form_join(Form *form, const char *name);
 
 /* Claims a functional that nothing has claimed yet; null when none is left. */
@@ -25,6 +25,9 @@ Form *fem_next_functional(Fem *fem);
 const TfForm *form_description(const Form *form);
 /* Null if no form has the name. Claims nothing. */
 const TfForm *fem_find_form(const Fem *fem, const char *name);
+
+/* The forms with a role, counted from 0; null past the last. */
+const TfForm *fem_form_with_role(const Fem *fem, TfRole role, int number);
 
 /* Something that a form uses and nothing has registered. */
 typedef struct {

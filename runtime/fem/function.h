@@ -12,6 +12,7 @@ typedef struct {
     Local count;     /* mesh->cells, mesh->facets or mesh->boundary_facets */
     double *values;  /* may move between steps: keep the Function, not this pointer */
     bool persistent; /* part of the state: checkpoints and retried steps restore it */
+    bool shown;      /* a form has declared it, so frames hold it */
     bool boundary_only;
     bool
         derivable; /* its module can make it from the rest of the state, if a checkpoint lacks it */

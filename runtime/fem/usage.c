@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "base/memory.h"
 #include "fem/binding.h"
 #include "input/names.h"
 
@@ -10,8 +11,31 @@
 static const char OPTIONAL_FORMS[] =
     "momentum momentum_rhs gravity flux_at_start flux_at_end inflow_given inflow_colour "
     "colour_transport colour_forcing pressure_traction viscous_traction absolute_error "
-    "squared_error squared_reference";
+    "squared_error squared_reference material_density material_viscosity";
 static const char OPTIONAL_FILES[] = "mixing.form hybrid.form";
+
+/* Release 0.1 left these names to its users. Only the stock forms of these files need them. */
+static const char LATER_NAMES[] =
+    "p_facet u_rate p_pull w_half w_limited mean_inertia in_fluid0 rho_mean plane_misfit turnover "
+    "heavy_gain zone_level trapezoidal rho_light rho_heavy cut_cells flooding";
+static const char LATER_FILES[] = "hybrid.form porous_media.form projection.form";
+
+static bool is_from(const TfForm *form, const char *files) {
+    const char *slash = strrchr(form->file, '/');
+    return name_among(slash ? slash + 1 : form->file, files);
+}
+
+void fem_yield_name(Fem *fem, const char *name) {
+    if (name_among(name, LATER_NAMES))
+        APPEND(fem->yielded, fem->yielded_count, format_text(YIELDED "%s", name));
+}
+
+const char *bound_name(const Fem *fem, const TfForm *form, const char *name) {
+    for (int i = 0; i < fem->yielded_count; i++)
+        if (!strcmp(fem->yielded[i] + strlen(YIELDED), name) && !is_from(form, LATER_FILES))
+            return fem->yielded[i];
+    return name;
+}
 
 bool fem_form_uses(const Fem *fem, const char *form_name, const char *coefficient) {
     for (int i = 0; i < fem->form_count; i++) {
@@ -36,9 +60,8 @@ const char *fem_label_holder(const Fem *fem, TfMeasure measure, const char *labe
 }
 
 static bool is_optional(const TfForm *form) {
-    const char *slash = strrchr(form->file, '/');
-    return name_among(form->name, OPTIONAL_FORMS) ||
-           name_among(slash ? slash + 1 : form->file, OPTIONAL_FILES);
+    return form->role == TF_ADDITION || name_among(form->name, OPTIONAL_FORMS) ||
+           is_from(form, OPTIONAL_FILES);
 }
 
 /* formc makes NAME_rhs of what a bilinear form NAME has without its trial function. */

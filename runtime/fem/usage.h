@@ -13,4 +13,9 @@ const char *fem_label_holder(const Fem *fem, TfMeasure measure, const char *labe
 /* Warns of each form that no run asks for. Call once all modules have claimed theirs. */
 void fem_warn_unused_forms(const Fem *fem);
 
+/* Leaves a name that the solver has taken since release 0.1 to a user who gives it a value. The
+ * user's forms then ask for it with this prefix. Any other name stays as it is. */
+#define YIELDED "form_inputs/"
+void fem_yield_name(Fem *fem, const char *name);
+
 #endif

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/world.h"
+#include "fem/form.h"
 
 /* The first steps ahead are all tried. Later times lie apart by this share of their distance, or of
  * the time that is left if that is less, so that a long run costs a few thousand trials at most. */
@@ -62,15 +63,23 @@ static void look_in_cells(Search *s, const Known *known) {
     look_at(s, known, fem_cell_space(s->fem, 1, 1), NULL, s->fem->mesh->owned_cells);
 }
 
-static void look_on_region(Search *s, const Region *region) {
-    TfSpace space = fem_facet_space(s->fem, s->fem->degree, 1);
-    look_at(s, region->c, space, region->facets, region->count);
-    look_at(s, region->p, space, region->facets, region->count);
-    for (const Condition *u = region->u; u < region->u + s->fem->dim; u++) {
-        look_at(s, u->value, space, region->facets, region->count);
-        look_at(s, u->gradient, space, region->facets, region->count);
-        look_at(s, u->length, space, region->facets, region->count);
-    }
+static void look_at_condition(Search *s, const Region *region, Condition given) {
+    const Known *parts[] = {given.value, given.gradient, given.length};
+    for (int i = 0; i < COUNT(parts); i++)
+        look_at(s, parts[i], fem_facet_space(s->fem, s->fem->degree, 1), region->facets,
+                region->count);
+}
+
+static void look_on_region(Search *s, Fields *fields, const Region *region) {
+    look_at_condition(s, region, (Condition){.value = region->c});
+    look_at_condition(s, region, (Condition){.value = region->p});
+    for (int i = 0; i < s->fem->dim; i++)
+        look_at_condition(s, region, region->u[i]);
+    const TfForm *unknown;
+    for (int i = 0; (unknown = fem_form_with_role(s->fem, TF_UNKNOWN, i)); i++)
+        if (input_has(region->node, unknown->name))
+            look_at_condition(s, region,
+                              region_read_scalar(fields, input_at(region->node, unknown->name)));
 }
 
 static void look_at_forces(Search *s, Fields *fields, const Node *root) {
@@ -83,7 +92,7 @@ static void look_at_forces(Search *s, Fields *fields, const Node *root) {
                 fields_code(fields, input_item(input_at(input_item(sources, i), "cpp_code"), c)));
     for (int i = 0; i < input_count(zones); i++) {
         const Node *zone = input_item(zones, i);
-        if (input_is(zone, "type", "ScalarForcing") &&
+        if (input_is(zone, "variable", "c") &&
             input_is(root, "multiphase_solver/type", "SinglePhase"))
             continue;
         look_in_cells(s, fields_find(fields, zone, "zone", 0));
@@ -104,7 +113,7 @@ double drivers_next_change(Fields *fields, const Boundaries *boundaries, const C
                            double end, double share) {
     Search s = {fields_fem(fields), now, end, share, INFINITY};
     for (int r = 0; boundaries_region(boundaries, r); r++)
-        look_on_region(&s, boundaries_region(boundaries, r));
+        look_on_region(&s, fields, boundaries_region(boundaries, r));
     look_at_forces(&s, fields, fields_root(fields));
     look_at_form_inputs(&s, fields, input_at(fields_root(fields), "form_inputs"));
     return s.change;

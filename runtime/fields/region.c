@@ -110,6 +110,12 @@ static const Known *read_pressure(Fields *fields, const Node *node) {
     return strstr(input_string(node, "type"), "Gradient") ? NULL : fields_quick(fields, given);
 }
 
+Condition region_read_scalar(Fields *fields, const Node *node) {
+    if (input_is(node, "type", "FieldVelocityValve"))
+        fail(EXIT_BAD_INPUT, input_where(node, "type"), "FieldVelocityValve is for the velocity");
+    return read_condition(fields, node, 0, 1);
+}
+
 Region region_read(Fields *fields, int dim, const Node *node) {
     Region region = {.node = node, .name = input_string(node, "name")};
     const Node *u = input_find(node, "u"), *c = input_find(node, "c");

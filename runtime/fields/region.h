@@ -27,6 +27,9 @@ typedef struct {
 /* Reads the conditions; the facets are the caller's to list. */
 Region region_read(Fields *fields, int dim, const Node *node);
 
+/* The condition on a scalar that a mapping of the region gives. */
+Condition region_read_scalar(Fields *fields, const Node *node);
+
 /* Sets inside[boundary facet] by the region's selector. Collective; fails if it selects nothing. */
 void region_select(const Region *region, const Mesh *mesh, bool *inside);
 

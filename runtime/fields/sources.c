@@ -11,6 +11,7 @@
 #include "fem/halo.h"
 #include "fem/usage.h"
 #include "fields/sites.h"
+#include "fields/zone_keys.h"
 
 /* Components from `first` on of a function or of a constant, or else a label, follow a known
  * function. */
@@ -121,10 +122,14 @@ static void bind_label(Sources *s, Fields *fields, const Unbound *name, const No
         add_binding(s, label);
 }
 
+static const char *as_written(const char *name) {
+    return name + (strncmp(name, YIELDED, strlen(YIELDED)) ? 0 : strlen(YIELDED));
+}
+
 static int find_input(const Node *inputs, const Unbound *name) {
     static const char *const kinds[] = {"coefficient", "constant", "label"};
     for (int i = 0; i < input_count(inputs); i++)
-        if (!strcmp(input_key(inputs, i), name->name))
+        if (!strcmp(input_key(inputs, i), as_written(name->name)))
             return i;
     fail(EXIT_BAD_INPUT, name->where,
          "the %s '%s' is not bound: give it a number or a field/function under form_inputs in %s%s",
@@ -134,7 +139,13 @@ static int find_input(const Node *inputs, const Unbound *name) {
 
 static void read_form_inputs(Sources *s, Fields *fields, const Node *inputs) {
     bool *used = NEW(bool, input_count(inputs));
+    for (int i = 0; i < input_count(inputs); i++)
+        fem_yield_name(s->fem, input_key(inputs, i));
     for (Unbound name; fem_unbound(s->fem, &name);) {
+        if (name.kind == UNBOUND_COEFFICIENT && strchr(as_written(name.name), '/')) {
+            zone_keys_bind(s->fem, fields, &name);
+            continue;
+        }
         int i = find_input(inputs, &name);
         used[i] = true;
         (name.kind == UNBOUND_LABEL ? bind_label : bind_values)(s, fields, &name,
@@ -146,9 +157,10 @@ static void read_form_inputs(Sources *s, Fields *fields, const Node *inputs) {
         if (!used[i])
             fail_later(
                 input_where(input_item(inputs, i), ""),
-                taken ? "form_inputs gives '%s', but the solver sets that itself"
-                      : "form_inputs gives '%s', but no form of this build uses that name; was the "
-                        "solver made with the right FORMS?",
+                taken
+                    ? "form_inputs gives '%s', but the solver sets that itself"
+                    : "form_inputs gives '%s', but no form uses that name; does the case name the "
+                      "right forms, or was the solver made with the right FORMS?",
                 key);
     }
     free(used);

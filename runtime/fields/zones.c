@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
+#include "fem/form.h"
 #include "fem/halo.h"
 #include "fields/sites.h"
 
@@ -30,13 +31,15 @@ typedef struct {
     Function *level; /* of the target, if a sharp surface has registered it */
     int count;
     Zone **zones;
-    bool located;
+    bool located, is_colour;
 } Forcing;
 
 struct Zones {
     Fem *fem;
     Fields *fields;
     Forcing momentum, colour;
+    int unknown_count;
+    Forcing *unknowns; /* one for each that the forms declare */
 };
 
 static void add_zone(Forcing *forcing, Fields *fields, const Node *node, bool scaled) {
@@ -50,6 +53,33 @@ static void add_zone(Forcing *forcing, Fields *fields, const Node *node, bool sc
     APPEND(forcing->zones, forcing->count, zone);
 }
 
+static void register_unknowns(Zones *zones) {
+    Fem *fem = zones->fem;
+    while (fem_form_with_role(fem, TF_UNKNOWN, zones->unknown_count))
+        zones->unknown_count++;
+    zones->unknowns = NEW(Forcing, zones->unknown_count);
+    for (int i = 0; i < zones->unknown_count; i++) {
+        const TfForm *unknown = fem_form_with_role(fem, TF_UNKNOWN, i);
+        zones->unknowns[i] =
+            (Forcing){.kappa = fem_attribute(fem, unknown->name, "pull", fem->P0),
+                      .target = fem_attribute(fem, unknown->name, "target", unknown->test)};
+    }
+}
+
+static Forcing *forcing_of_scalar(Zones *zones, const Node *node) {
+    const char *name = input_string(node, "variable"), *names[zones->unknown_count + 1];
+    for (int i = 0; i < zones->unknown_count; i++) {
+        names[i] = fem_form_with_role(zones->fem, TF_UNKNOWN, i)->name;
+        if (!strcmp(names[i], name))
+            return &zones->unknowns[i];
+    }
+    names[zones->unknown_count] = "c";
+    if (!name_matches(name, "c"))
+        fail(EXIT_BAD_INPUT, input_where(node, "variable"), "variable must be %s, not '%s'",
+             name_list(names, zones->unknown_count + 1), name);
+    return &zones->colour;
+}
+
 PetscErrorCode zones_create(Fem *fem, Fields *fields, const Node *root, Zones **created) {
     Zones *zones = *created = NEW(Zones, 1);
     const Node *list = input_at(root, "forcing_zones");
@@ -58,19 +88,21 @@ PetscErrorCode zones_create(Fem *fem, Fields *fields, const Node *root, Zones **
     zones->momentum = (Forcing){"zone", fem_function(fem, "kappa_zone", fem_cell_space(fem, 1, 1)),
                                 .target = fem_function(fem, "u_zone", fem->V)};
     zones->colour = (Forcing){"colour_zone", fem_function(fem, "kappa_c", fem->P0),
-                              .target = fem_function(fem, "c_zone", fem->P0)};
+                              .target = fem_function(fem, "c_zone", fem->P0), .is_colour = true};
+    register_unknowns(zones);
     zones->colour.level = fem_find_function(fem, "zone_level");
     fem_set_domain(fem, TF_CELL, zones->momentum.label, NULL);
     fem_set_domain(fem, TF_CELL, zones->colour.label, NULL);
     for (int i = 0; i < input_count(list); i++) {
         const Node *node = input_item(list, i);
-        (void)input_string(node, "variable"); /* it can have only one value */
+        (void)input_string(node, "variable"); /* the momentum's can have only one value */
         if (input_is(node, "type", "MomentumForcing"))
             add_zone(&zones->momentum, fields, node, input_bool(node, "scale_with_density"));
-        else if (input_is(root, "multiphase_solver/type", "SinglePhase"))
+        else if (forcing_of_scalar(zones, node)->is_colour &&
+                 input_is(root, "multiphase_solver/type", "SinglePhase"))
             log_warning(input_where(node, "type"), "ScalarForcing has no effect with one fluid");
         else
-            add_zone(&zones->colour, fields, node, false);
+            add_zone(forcing_of_scalar(zones, node), fields, node, false);
     }
     return 0;
 }
@@ -94,6 +126,9 @@ static void destroy_forcing(Forcing *forcing) {
 void zones_destroy(Zones *zones) {
     destroy_forcing(&zones->momentum);
     destroy_forcing(&zones->colour);
+    for (int i = 0; i < zones->unknown_count; i++)
+        destroy_forcing(&zones->unknowns[i]);
+    free(zones->unknowns);
     free(zones);
 }
 
@@ -134,7 +169,8 @@ static bool locate(Fem *fem, Forcing *forcing, const Clock *clock) {
         for (Local i = 0; i < zone->count; i++)
             inside[zone->cells[i]] = true;
     }
-    fem_set_domain(fem, TF_CELL, forcing->label, inside);
+    if (forcing->label)
+        fem_set_domain(fem, TF_CELL, forcing->label, inside);
     free(inside);
     return forcing->located = true;
 }
@@ -171,16 +207,16 @@ static void sample_levels(Zone *zone, int corners, const Clock *clock) {
             known_level(zone->target, clock, zone->cells[i], zone->levels + i * corners);
 }
 
-static void sample_target(Fields *fields, Zone *zone, const Function *target, const Clock *clock) {
-    bool is_colour = target->space.degree == 0;
-    if (!zone->sites && !is_colour && zone->target->depends_on_time &&
+static void sample_target(Fields *fields, Zone *zone, const Forcing *forcing, const Clock *clock) {
+    const Function *target = forcing->target;
+    if (!zone->sites && target->space.degree > 0 && zone->target->depends_on_time &&
         !zone->shape->depends_on_time)
         zone->sites = sites_create(fields, target->space, zone->cells, zone->count);
     if (zone->sites)
         sites_sample(zone->sites, zone->target, clock, zone->values, target->size);
     else
         known_sample(zone->target, clock, target->space, zone->cells, zone->count, zone->values);
-    if (is_colour)
+    if (forcing->is_colour)
         known_check_colour(zone->target, clock, zone->values, NULL, zone->count);
 }
 
@@ -190,15 +226,18 @@ static void update(Zones *zones, Forcing *forcing, const Clock *clock) {
     for (int z = 0; z < forcing->count; z++) {
         Zone *zone = forcing->zones[z];
         if (moved || zone->target->depends_on_time) {
-            sample_target(zones->fields, zone, forcing->target, clock);
+            sample_target(zones->fields, zone, forcing, clock);
             if (forcing->level)
                 sample_levels(zone, forcing->level->size, clock);
         }
-        accumulate(forcing, zone, fem_find_function(zones->fem, "rho"));
+        accumulate(forcing, zone, fem_find_function(zones->fem, "rho_mean"));
     }
 }
 
-PetscErrorCode zones_update_colour(Zones *zones, const Clock *clock) {
+PetscErrorCode zones_update_scalars(Zones *zones, const Clock *clock) {
+    for (int i = 0; i < zones->unknown_count; i++)
+        if (zones->unknowns[i].count > 0)
+            update(zones, &zones->unknowns[i], clock);
     if (zones->colour.count == 0)
         return 0;
     update(zones, &zones->colour, clock);

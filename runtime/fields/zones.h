@@ -11,7 +11,7 @@ typedef struct Zones Zones;
 PetscErrorCode zones_create(Fem *fem, Fields *fields, const Node *root, Zones **created);
 void zones_destroy(Zones *zones);
 
-PetscErrorCode zones_update_colour(Zones *zones, const Clock *clock);
+PetscErrorCode zones_update_scalars(Zones *zones, const Clock *clock);
 
 /* Call when rho is that of the clock's time. */
 PetscErrorCode zones_update_momentum(Zones *zones, const Clock *clock);

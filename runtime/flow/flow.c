@@ -32,7 +32,7 @@ static void register_names(Flow *flow) {
     flow->w = state(fem, "w", fem->V);
     flow->w_n = state(fem, "w_n", fem->V);
     flow->w_star = fem_function(fem, "w_star", fem->V);
-    flow->mu = fem_function(fem, "mu", fem->P0);
+    flow->mu = fem_function(fem, "material/mu", fem->P0);
     flow->p = state(fem, "p", fem->Q);
     flow->p_n = state(fem, "p_n", fem->Q);
     if (flow->sharp) {
@@ -69,7 +69,14 @@ PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Bou
     if (flow->prescribed)
         return 0;
     flow->gravity = fem_linear_form(fem, "gravity", fem->V);
-    PetscCall(momentum_create(fem, input_at(solver, "u"), &flow->momentum));
+    EquationSetup momentum = {"momentum",
+                              fem->V,
+                              input_at(solver, "u"),
+                              "u_",
+                              PHASE_MOMENTUM_ACTION,
+                              PHASE_MOMENTUM_BLOCKS,
+                              PHASE_MOMENTUM_KRYLOV};
+    PetscCall(equation_create(fem, momentum, &flow->momentum));
     if (flow->sharp) {
         form_join(flow->gravity, "plain_weight");
         form_join(flow->momentum->A, "calming");
@@ -83,7 +90,7 @@ PetscErrorCode flow_destroy(Flow *flow) {
     limiter_destroy(flow->limiter);
     calming_destroy(flow->calming);
     bdm_destroy(flow->bdm);
-    PetscCall(momentum_destroy(flow->momentum));
+    PetscCall(equation_destroy(flow->momentum));
     PetscCall(pressure_destroy(flow->pressure));
     mass_destroy(flow->mass);
     free(flow->potential);

@@ -8,7 +8,7 @@
 #include "flow/datum.h"
 #include "flow/hybrid/calming.h"
 #include "flow/limiter.h"
-#include "flow/momentum.h"
+#include "solve/equation.h"
 #include "surface/surface.h"
 
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
     double *potential; /* of what the last flow_make_solenoidal took away */
 
     Mass *mass;
-    Momentum *momentum; /* null if prescribed */
+    Equation *momentum; /* null if prescribed */
     Pressure *pressure;
     Form *gravity;
     Calming *calming; /* null unless sharp */

@@ -29,7 +29,7 @@ static Tolerance momentum_tolerance(const Flow *flow, int i, int count) {
 
 PetscErrorCode flow_assemble(Flow *flow) {
     PetscCall(phase_begin(PHASE_MOMENTUM_SETUP));
-    PetscCall(momentum_assemble(flow->momentum, flow->d));
+    PetscCall(equation_assemble(flow->momentum, flow->d));
     form_add_vector(flow->gravity, flow->d);
     mass_update(flow->mass);
     flow->stiffness = viscous_stiffness(flow);
@@ -46,7 +46,7 @@ PetscErrorCode flow_assemble(Flow *flow) {
 static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     double *u = flow->u->values, *p = flow->p->values;
     Tolerance tolerance = momentum_tolerance(flow, i, count);
-    PetscCall(momentum_solve(flow->momentum, tolerance, flow->d, u, &flow->u_solves));
+    PetscCall(equation_solve(flow->momentum, tolerance, flow->d, u, &flow->u_solves));
     if (flow_failure(flow))
         return 0;
     Function *lag = fem_find_function(flow->fem, "u_lag");

@@ -23,14 +23,15 @@ static PetscErrorCode start_velocity(Flow *flow, Boundaries *boundaries, const C
 /* With u_n = u the time derivative drops out of d - A u, which leaves the forces. Viscosity is
  * left out: the initial flow need not fit the walls, whose penalty would pass for a pressure. */
 static PetscErrorCode start_pressure(Flow *flow) {
-    double *A_u = flow->pressure->du, *mu = flow->mu->values;
+    Function *given = fem_find_function(flow->fem, "mu");
+    double *A_u = flow->pressure->du, *mu = given->values;
     function_swap(flow->u_nn, flow->u_n);
     function_copy(flow->u_n, flow->u);
     function_copy(flow->w_star, flow->w);
-    flow->mu->values = NEW(double, flow->mu->count);
+    given->values = NEW(double, given->count);
     PetscCall(flow_assemble(flow));
-    free(flow->mu->values);
-    flow->mu->values = mu;
+    free(given->values);
+    given->values = mu;
     function_swap(flow->u_nn, flow->u_n);
     form_apply(flow->momentum->A, flow->u->values, A_u);
     array_add(owned_size(flow->fem, flow->fem->V), -1, A_u, flow->d);

@@ -43,6 +43,10 @@ const char *input_source_file(const Input *input, int i);
  * Collective. */
 void input_set_ndim(Input *input, int ndim);
 
+/* Call once the forms are known, with the names of their unknowns, which must last. Refuses the
+ * keys that could only have been such a name. Collective. */
+void input_set_unknowns(Input *input, const char *const *names, int count);
+
 /* From now on, values under `solver`, `time` and `output` that depend on `it`, `t` or `dt` are
  * evaluated at *clock whenever they are read (before: at the start). Should one leave its range the
  * run ends, so read those on all ranks. */

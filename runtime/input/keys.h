@@ -50,8 +50,9 @@ struct Key {
     Shape shape;
     int length;
     bool required;
-    bool live;  /* what it holds may depend on it, t and dt */
-    bool added; /* Ocellaris does not have it */
+    bool live;     /* what it holds may depend on it, t and dt */
+    bool declared; /* it stands for the names of the unknowns, which only the forms know */
+    bool added;    /* Ocellaris does not have it */
 };
 
 /* The whole file. */

@@ -76,6 +76,9 @@ struct Input {
     int warning_count, ignored_count;
     const char **named_files; /* bases, meshes and the like */
     int named_file_count;
+    const char **unknowns; /* that the forms declare */
+    int unknown_count;
+    bool knows_unknowns;
 };
 
 /* ---- input.c: input_load in two steps, for a caller that jumps out of `fail` and must free. */

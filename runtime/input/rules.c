@@ -100,7 +100,8 @@ static void check_zone(const Node *zone) {
     const char *why = NULL;
     if (on_momentum && input_is(root, "solver/type", "AnalyticalSolution"))
         why = "the velocity is prescribed";
-    else if (!on_momentum && node_entry(node_entry(root, "multiphase_solver"), "force_static") &&
+    else if (!on_momentum && name_matches(input_string(zone, "variable"), "c") &&
+             node_entry(node_entry(root, "multiphase_solver"), "force_static") &&
              input_bool(root, "multiphase_solver/force_static"))
         why = "force_static holds the colour";
     else if (input_real(zone, "penalty") == 0)

@@ -18,7 +18,8 @@
 #define AT_LEAST(low) .range = {low, INFINITY, false}
 #define BETWEEN(low, high) .range = {low, high, false}
 
-extern const Key field_keys[], initial_keys[], region_keys[], zone_keys[], source_keys[];
+extern const Key field_keys[], initial_keys[], region_keys[], zone_keys[], source_keys[],
+    porous_keys[];
 extern const Key solver_keys[], multiphase_keys[], convection_keys[], limiter_keys[];
 extern const Key output_keys[], probe_keys[];
 

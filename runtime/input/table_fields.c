@@ -101,6 +101,8 @@ const Key initial_keys[] = {
     KEY("cpp", MAPPING, "The colour one step earlier: checked, but its transport needs no history.",
         .keys = initial_value_keys),
     KEY("file", REFUSED, "to go on from a checkpoint, run with --restart FILE"),
+    KEY("*", MAPPING, "An unknown that your forms declare, by its name.",
+        .keys = initial_value_keys, .declared = true, .added = true),
     END,
 };
 
@@ -170,6 +172,10 @@ const Key region_keys[] = {
     KEY("p", MAPPING, "The pressure where the region is open; 0 if absent.", .keys = pressure_keys,
         .strict = GIVEN_PRESSURES),
     KEY("map_code", REFUSED, "join opposite sides with mesh/periodic"),
+    KEY("*", MAPPING,
+        "The condition on an unknown that your forms declare, by its name; a zero gradient if "
+        "absent.",
+        .keys = condition_keys, .declared = true, .added = true),
     END,
 };
 
@@ -180,15 +186,30 @@ const Key zone_keys[] = {
     KEY("zone", STRING, "The weight, from 0 to 1, as `field/function`.", .required = true),
     KEY("target", STRING, "What the flow is pulled towards, as `field/function`.",
         .required = true),
-    KEY("penalty", REAL, "The strength: in kg/(m³ s) for momentum, and in 1/s for the colour.",
+    KEY("penalty", REAL, "The strength: in kg/(m³ s) for momentum, and in 1/s for a scalar.",
         .required = true, AT_LEAST(0)),
-    KEY("variable", CHOICE, "The scalar.", .when = "ScalarForcing", .choices = "c",
-        .fallback = "c"),
+    KEY("variable", STRING, "The colour, or an unknown that your forms declare.",
+        .when = "ScalarForcing", .fallback = "c"),
     KEY("variable", CHOICE, "The vector.", .when = "MomentumForcing", .choices = "u",
         .fallback = "u"),
     KEY("scale_with_density", BOOL, "Make `penalty` a rate, in 1/s, in both fluids.",
         .when = "MomentumForcing", .fallback = "no", .added = true),
     IGNORED("plot"),
+    END,
+};
+
+const Key porous_keys[] = {
+    KEY("name", NOTE, "For the reader."),
+    KEY("zone", STRING, "1 in the medium and 0 outside it, as `field/function`.", .required = true),
+    KEY("porosity", REAL, "The share of its volume that is pores.", .required = true,
+        .range = {0, 1, true}),
+    KEY("d50", REAL, "The median size of its stones, in m.", .required = true, POSITIVE),
+    KEY("alpha", REAL, "The factor of the drag that is linear in u.", AT_LEAST(0),
+        .fallback = "1000"),
+    KEY("beta", REAL, "That of the quadratic drag.", AT_LEAST(0), .fallback = "1.1"),
+    KEY("added_mass", REAL, "That of the added mass.", AT_LEAST(0), .fallback = "0.34"),
+    KEY("KC", REAL, "The Keulegan-Carpenter number; if absent, the drag is that of steady flow.",
+        POSITIVE),
     END,
 };
 

@@ -18,6 +18,8 @@
 static const Key velocity_keys[] = {KRYLOV_KEYS("1e-6")};
 static const Key pressure_keys[] = {KRYLOV_KEYS("1e-8")};
 
+static const Key unknown_keys[] = {KRYLOV_KEYS("1e-10")};
+
 static const Key colour_keys[] = {
     IGNORED("inner_iter_control inner_iter_rtol inner_iter_atol inner_iter_max_it petsc_*"),
     IGNORED("use_ksp solver preconditioner lu_method parameters"),
@@ -31,8 +33,8 @@ const Key solver_keys[] = {
         .choices = "IPCS-A AnalyticalSolution", .fallback = "IPCS-A", .aliases = "Coupled IPCS-D",
         .refused = "IPCS CoupledCG CoupledLDG SIMPLE PISO PIMPLE FSI",
         .advice = "use IPCS-A, whose inner iterations converge to the coupled solution"),
-    KEY("polynomial_degree_velocity", INT, "One of the degrees that were built.", AT_LEAST(1),
-        .fallback = "2"),
+    KEY("polynomial_degree_velocity", INT,
+        "One that was not built is compiled when the run starts.", BETWEEN(1, 8), .fallback = "2"),
     KEY("polynomial_degree_pressure", INT, "One less, which is also the default.", AT_LEAST(0)),
     KEY("num_inner_iter", INT,
         "The most pressure corrections in a step. If it is left out, a step takes more when it "
@@ -43,13 +45,16 @@ const Key solver_keys[] = {
     KEY("use_stress_divergence_form", BOOL, "Include the transposed gradient in the stress.",
         .fallback = "no"),
     KEY("steady_velocity_stopping_criterion", REAL,
-        "The run ends when a step changes the velocity and the colour by less than this, and "
+        "The run ends when a step changes the velocity, the colour and your own unknowns by less "
+        "than this, and "
         "[nothing that drives the flow](fields.md#steady-flows) is going to change."),
     KEY("pressure_reference", REAL,
         "[x, y, z] or [x, y], where p = 0 in a closed tank; if absent, its mean is 0.",
         .shape = LIST, .added = true),
     KEY("u", MAPPING, "The momentum solver.", .keys = velocity_keys),
     KEY("p", MAPPING, "The pressure solver.", .keys = pressure_keys),
+    KEY("unknowns", MAPPING, "The solver for the unknowns that your forms declare.",
+        .keys = unknown_keys, .added = true),
     KEY("c", MAPPING, "Accepted, but the colour's steps are explicit and need no solver.",
         .keys = colour_keys),
     KEY("function_space_velocity function_space_pressure", REFUSED,
@@ -86,9 +91,11 @@ const Key multiphase_keys[] = {
         .when = "BlendedAlgebraicVOF SharpVOF", BETWEEN(0, 10000), .fallback = "1"),
     KEY("force_static", BOOL, "Keep the colour where it starts.",
         .when = "BlendedAlgebraicVOF SharpVOF", .fallback = "no"),
-    KEY("force_sharp", BOOL, "Round c to 0 or 1 for the density and viscosity; SharpVOF ignores it.",
+    KEY("force_sharp", BOOL,
+        "Round c to 0 or 1 for the density and viscosity; SharpVOF ignores it.",
         .when = "BlendedAlgebraicVOF SharpVOF", .fallback = "no"),
-    KEY("calculate_mu_directly_from_colour_function", BOOL, "Make μ linear in c, in place of ν; with SharpVOF it always is.",
+    KEY("calculate_mu_directly_from_colour_function", BOOL,
+        "Make μ linear in c, in place of ν; with SharpVOF it always is.",
         .when = "BlendedAlgebraicVOF SharpVOF", .fallback = "no"),
     KEY("function_space_colour", REFUSED, "the colour is constant in each cell; use DG",
         .choices = "DG Discontinuous_Lagrange"),

@@ -142,8 +142,11 @@ static const char *home_of(Arena *arena, const Key *keys, const char *name) {
 static _Noreturn void fail_unknown(Arena *arena, const Node *mapping, const Node *entry) {
     const char **names = NULL, *name = entry->name, *hint = "";
     int count = 0;
+    for (int i = 0; key_find(mapping->key->keys, name, NULL) && i < mapping->input->unknown_count;
+         i++)
+        ARENA_APPEND(arena, const char *, names, count, mapping->input->unknowns[i]);
     for (const Key *key = mapping->key->keys; key->names; key++)
-        if (key_applies(key, node_type(mapping)))
+        if (key_applies(key, node_type(mapping)) && !key->declared)
             split_words(arena, key->names, &names, &count);
     const char *home = home_of(arena, case_key.keys, name);
     if (entry->kind == NODE_NULL && isdigit((unsigned char)*name))
@@ -182,10 +185,18 @@ static void publish(Arena *arena, const Node *node) {
         variable_new(arena, node->name, node_to_constant(arena, node), context->constants);
 }
 
+/* Until the forms are known, any mapping may be for an unknown. */
+static bool may_be_declared(const Input *input, const Node *entry) {
+    for (int i = 0; i < input->unknown_count; i++)
+        if (!strcmp(input->unknowns[i], entry->name))
+            return true;
+    return !input->knows_unknowns && entry->kind == NODE_MAPPING;
+}
+
 static void validate_entry(Arena *arena, Node *mapping, const Node *entry) {
     const char *type = node_type(mapping);
     const Key *key = key_find(mapping->key->keys, entry->name, type);
-    if (!key)
+    if (!key || (key->declared && !may_be_declared(mapping->input, entry)))
         fail_unknown(arena, mapping, entry);
     if (entry->kind == NODE_NULL)
         return;
@@ -359,6 +370,27 @@ Node *validate_default(Node *mapping, const Key *key, const char *name) {
                                : start_node(&input->arena, source, key, mapping);
     mark_default(node);
     return node;
+}
+
+static void check_declared(void *context, int i) {
+    const Node *mapping = context, *entry = mapping->items[i];
+    if (entry->key && entry->key->declared && !may_be_declared(mapping->input, entry))
+        fail_unknown(&mapping->input->arena, mapping, entry);
+}
+
+static void check_all_declared(const Node *mapping) {
+    for (int i = 0; i < mapping->count; i++)
+        fail_attempt(check_declared, (void *)mapping, i);
+}
+
+void input_set_unknowns(Input *input, const char *const *names, int count) {
+    const Node *regions = input_at(input->root, "boundary_conditions");
+    for (int i = 0; i < count; i++)
+        ARENA_APPEND(&input->arena, const char *, input->unknowns, input->unknown_count, names[i]);
+    input->knows_unknowns = true;
+    check_all_declared(input_at(input->root, "initial_conditions"));
+    for (int r = 0; r < regions->count; r++)
+        check_all_declared(regions->items[r]);
 }
 
 /* ---- The case */

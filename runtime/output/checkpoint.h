@@ -26,6 +26,9 @@ PetscErrorCode checkpoint_read_input(const char *path, const char *const *overri
                                      Input **input);
 PetscErrorCode checkpoint_read_mesh(const char *path, Mesh **mesh);
 
+/* The case's own forms, as kernels/overlay.h packs them, or null. The caller frees them. */
+char *checkpoint_read_forms(const char *path);
+
 /* Sets the clock, and every persistent function (in all ghost cells too) and constant. */
 PetscErrorCode checkpoint_restore(const char *path, Fem *fem, Clock *clock);
 

@@ -1,12 +1,12 @@
 #include <string.h>
 
+#include "base/disk.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
 #include "mesh/build.h"
 #include "output/checkpoint.h"
 #include "output/checkpoint_format.h"
-#include "output/disk.h"
 #include "output/order.h"
 #include "output/results.h"
 #include "output/savepoints.h"
@@ -95,6 +95,13 @@ PetscErrorCode checkpoint_read_input(const char *path, const char *const *overri
     *input = input_from_text(text, path, overrides, count);
     free(text);
     return 0;
+}
+
+char *checkpoint_read_forms(const char *path) {
+    Store *store = open_checkpoint(path);
+    char *text = store_has(store, "forms") ? store_read_text(store, "forms") : NULL;
+    close_checkpoint(store, path);
+    return text;
 }
 
 /* ---- The mesh */

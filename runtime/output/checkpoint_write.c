@@ -1,11 +1,11 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/disk.h"
 #include "base/memory.h"
 #include "base/world.h"
 #include "output/checkpoint.h"
 #include "output/checkpoint_format.h"
-#include "output/disk.h"
 #include "output/order.h"
 #include "output/savepoints.h"
 
@@ -23,6 +23,8 @@ static void write_head(Store *store, const Fem *fem, const Input *input, const C
     store_set(store, ".", "dt_previous", STORE_REAL, &clock->dt_previous);
     store_write_text(store, "release", TIDEFORM_VERSION);
     store_write_text(store, "input", input_text(input));
+    if (fem->own_forms)
+        store_write_text(store, "forms", fem->own_forms);
 }
 
 static PetscErrorCode write_in_order(Store *store, const char *name, const Order *order,

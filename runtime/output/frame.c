@@ -86,16 +86,30 @@ static double *values_at(const Frame *frame, const Function *f, int points, int 
     return all;
 }
 
-static PetscErrorCode write_function(const Frame *frame, const Function *f, bool on_cells) {
-    if (!f)
-        return 0;
+static PetscErrorCode write_function(const Frame *frame, const char *name, const Function *f,
+                                     bool on_cells) {
     int points = on_cells ? frame->lattice.pieces : frame->lattice.element->nodes;
     int width = f->space.components > 1 ? 3 : 1; /* viewers know no vectors in 2D */
     Slab slab;
     PetscCall(
         to_slab(frame, STORE_REAL, points * width, values_at(frame, f, points, width), &slab));
-    series_field(frame->series, f->name, on_cells, width, &slab);
+    series_field(frame->series, name, on_cells, width, &slab);
     free(slab.values);
+    return 0;
+}
+
+/* Viewers know scalars and vectors. Any other shape is written as NAME0, NAME1 and so on. */
+static PetscErrorCode write_declared(const Frame *frame, const Function *f) {
+    if (f->space.components == 1 || f->space.components == frame->fem->dim)
+        return write_function(frame, f->name, f, f->space.degree == 0);
+    for (int i = 0; i < f->space.components; i++) {
+        Function part = *f;
+        part.name = format_text("%s%d", f->name, i);
+        part.values += (ptrdiff_t)i * f->space.nodes;
+        part.space.components = 1;
+        PetscCall(write_function(frame, part.name, &part, f->space.degree == 0));
+        free(part.name);
+    }
     return 0;
 }
 
@@ -110,7 +124,7 @@ static PetscErrorCode write_level(const Frame *frame) {
     level.values = per_cell(frame, level.size);
     for (size_t i = 0; i < (size_t)mesh->owned_cells * (size_t)level.size; i++)
         level.values[i] = at_vertices[mesh->cell_vertex[i]];
-    PetscCall(write_function(frame, &level, false));
+    PetscCall(write_function(frame, level.name, &level, false));
     free(level.values);
     free(at_vertices);
     nodal_destroy(nodal);
@@ -131,7 +145,7 @@ static PetscErrorCode write_depth(const Frame *frame, const Function *plane, con
         for (size_t v = 0; v <= dim; v++)
             *value++ = array_dot(dim, a, a) > 0 ? a[dim] - array_dot(dim, a, x + v * dim) : size;
     }
-    PetscCall(write_function(frame, &depth, false));
+    PetscCall(write_function(frame, depth.name, &depth, false));
     free(depth.values);
     return 0;
 }
@@ -144,16 +158,19 @@ PetscErrorCode frame_write(Series *series, const Fem *fem, bool two_fluids, cons
     series_begin(series, clock);
     if (!series_has_mesh(series))
         PetscCall(write_mesh(&frame));
-    PetscCall(write_function(&frame, fem_find_function(fem, "u"), false));
-    PetscCall(write_function(&frame, fem_find_function(fem, "p"), false));
+    PetscCall(write_function(&frame, "u", fem_find_function(fem, "u"), false));
+    PetscCall(write_function(&frame, "p", fem_find_function(fem, "p"), false));
     if (two_fluids) {
-        PetscCall(write_function(&frame, fem_find_function(fem, "c"), true));
-        PetscCall(write_function(&frame, fem_find_function(fem, "rho"), true));
+        PetscCall(write_function(&frame, "c", fem_find_function(fem, "c"), true));
+        PetscCall(write_function(&frame, "rho", fem_find_function(fem, "rho_mean"), true));
         PetscCall(write_level(&frame));
     }
     if (fem->cut)
         PetscCall(
             write_depth(&frame, fem_find_function(fem, "plane"), fem_find_function(fem, "c")));
+    for (int i = 0; i < fem->function_count; i++)
+        if (fem->functions[i]->shown)
+            PetscCall(write_declared(&frame, fem->functions[i]));
     series_end(series);
     lattice_destroy(&frame.lattice);
     return order_destroy(&frame.order);

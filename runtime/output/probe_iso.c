@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/disk.h"
 #include "base/memory.h"
-#include "output/disk.h"
 #include "output/nodal.h"
 #include "output/polygon.h"
 #include "output/polyline.h"

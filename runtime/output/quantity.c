@@ -6,8 +6,11 @@
 #include "base/memory.h"
 #include "output/kink.h"
 
-/* Ocellaris' names for what is the same between two steps. */
-static const char *const aliases[][2] = {{"up", "u"}, {"u_conv", "w"}, {"cp", "c"}};
+/* Ocellaris' names for what is the same between two steps, and the materials as the forms have
+ * them. */
+static const char *const aliases[][2] = {{"up", "u"},           {"u_conv", "w"},
+                                         {"cp", "c"},           {"rho", "rho_mean"},
+                                         {"mu", "material/mu"}, {"pore_share", "material/pores"}};
 
 static const Function *find_in_cells(const Fem *fem, const char *name) {
     for (int i = 0; i < COUNT(aliases); i++)

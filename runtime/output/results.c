@@ -10,10 +10,10 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/disk.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
-#include "output/disk.h"
 #include "output/savepoints.h"
 
 #define INDEX_HEADER "# Tideform files, version 1: kind, name, fields, path\n"

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/disk.h"
 #include "base/memory.h"
-#include "output/disk.h"
 
 static const char *const kinds[] = {"_savepoint_", "_endpoint_"};
 

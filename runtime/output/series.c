@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/disk.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
-#include "output/disk.h"
 #include "output/journal.h"
 
 #define FRAME "step_"

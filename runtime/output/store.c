@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/disk.h"
 #include "base/memory.h"
-#include "output/disk.h"
 
 enum { PROBLEM_SIZE = 256, KIBIBYTE = 1024 };
 

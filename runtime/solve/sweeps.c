@@ -19,7 +19,7 @@ typedef double LooseVector __attribute__((vector_size(8 * TF_LANES), aligned(8),
 /* Blocks are [column][row]. Products read up to a tile past a column's end, and drop those rows. */
 struct Sweeps {
     const Fem *fem;
-    int n;
+    int n, components;
     size_t size;      /* of a block */
     double *diagonal; /* [near cell][row][column], as the form gives them */
     double *trace;    /* [near cell] */
@@ -29,11 +29,13 @@ struct Sweeps {
     TfVector *work;   /* two blocks */
 };
 
-Sweeps *sweeps_create(const Fem *fem) {
+Sweeps *sweeps_create(const Fem *fem, TfSpace space) {
     const Mesh *mesh = fem->mesh;
     Sweeps *s = NEW(Sweeps, 1);
-    *s = (Sweeps){
-        .fem = fem, .n = fem->V.nodes, .size = (size_t)fem->V.nodes * (size_t)fem->V.nodes};
+    *s = (Sweeps){.fem = fem,
+                  .n = space.nodes,
+                  .components = space.components,
+                  .size = (size_t)space.nodes * (size_t)space.nodes};
     s->diagonal = NEW(double, (size_t)mesh->near_cells * s->size);
     s->trace = NEW(double, mesh->near_cells);
     s->inverse = NEW(float, (size_t)mesh->owned_cells * s->size + TILE);
@@ -121,21 +123,21 @@ void sweeps_update(Sweeps *s, Form *A) {
     form_neighbour_blocks(A, keep_strong, s);
 }
 
-/* y = y_in + sign A x, for each component. x is [component][n]; y_in may be null, and both it and y
- * are [component][stride], with room for whole tiles. */
-TF_INLINE void multiply(int dim, int n, int stride, const float *A, const double *x, double sign,
+/* y = y_in + sign A x, for each of m components. x is [component][n]; y_in may be null, and both it
+ * and y are [component][stride], with room for whole tiles. */
+TF_INLINE void multiply(int m, int n, int stride, const float *A, const double *x, double sign,
                         const double *y_in, double *y) {
     for (int row = 0; row < n; row += TILE) {
         TfVector sum[3][2] = {0};
         for (int j = 0; j < n; j++) {
             const LooseSingles *column = (const LooseSingles *)(A + j * n + row);
             TfVector upper = widen(column[0]), lower = widen(column[1]);
-            TF_UNROLL for (int c = 0; c < dim; c++) {
+            TF_UNROLL for (int c = 0; c < m; c++) {
                 sum[c][0] += upper * x[c * n + j];
                 sum[c][1] += lower * x[c * n + j];
             }
         }
-        TF_UNROLL for (int i = 0; i < 2 * dim; i++) {
+        TF_UNROLL for (int i = 0; i < 2 * m; i++) {
             int at = i / 2 * stride + row + i % 2 * TF_LANES;
             TfVector before = {0};
             if (y_in)
@@ -147,24 +149,24 @@ TF_INLINE void multiply(int dim, int n, int stride, const float *A, const double
 
 /* Forward: z_K = D^-1 (r_K - the couplings to earlier cells). Back: z_K -= D^-1 (those to the later
  * ones and to the ghosts). */
-TF_INLINE void relax(const Sweeps *s, int dim, Local cell, const double *r, double *z) {
-    int n = s->n, stride = (n + TILE - 1) / TILE * TILE, size = dim * n;
+TF_INLINE void relax(const Sweeps *s, int dim, int m, Local cell, const double *r, double *z) {
+    int n = s->n, stride = (n + TILE - 1) / TILE * TILE, size = m * n;
     const Local *neighbour = &s->fem->mesh->cell_neighbour[cell * (dim + 1)];
-    double sum[dim * stride], t[size], *own = z + (size_t)cell * (size_t)size;
+    double sum[m * stride], t[size], *own = z + (size_t)cell * (size_t)size;
     const double *rhs = r ? r + (size_t)cell * (size_t)size : NULL, *so_far = NULL;
     for (int f = 0; f <= dim; f++)
         if (s->kept[cell] >> f & 1 && (neighbour[f] < cell) == (r != NULL)) {
-            multiply(dim, n, stride, coupling_at(s, cell, f),
-                     z + (size_t)neighbour[f] * (size_t)size, -1, so_far, sum);
+            multiply(m, n, stride, coupling_at(s, cell, f), z + (size_t)neighbour[f] * (size_t)size,
+                     -1, so_far, sum);
             so_far = sum;
         }
-    for (int c = 0; so_far && c < dim; c++)
+    for (int c = 0; so_far && c < m; c++)
         for (int i = 0; i < n; i++)
             t[c * n + i] = sum[c * stride + i] + (rhs ? rhs[c * n + i] : 0);
     if (!so_far && !rhs)
         return;
-    multiply(dim, n, stride, s->inverse + (size_t)cell * s->size, so_far ? t : rhs, 1, NULL, sum);
-    for (int c = 0; c < dim; c++)
+    multiply(m, n, stride, s->inverse + (size_t)cell * s->size, so_far ? t : rhs, 1, NULL, sum);
+    for (int c = 0; c < m; c++)
         for (int i = 0; i < n; i++)
             own[c * n + i] = sum[c * stride + i] + (rhs ? 0 : own[c * n + i]);
 }
@@ -189,21 +191,23 @@ TF_INLINE void prefetch(const Sweeps *s, int dim, Local cell, bool forward) {
         prefetch_block(s, s->inverse + (size_t)cell * s->size);
 }
 
-/* Inlined for each dimension, so that the sums stay in registers. */
-TF_INLINE PetscErrorCode sweep(const Sweeps *s, int dim, const double *r, double *z) {
+/* Inlined for each number of components, so that the sums stay in registers. */
+TF_INLINE PetscErrorCode sweep(const Sweeps *s, int dim, int m, const double *r, double *z) {
     const Mesh *mesh = s->fem->mesh;
     for (Local cell = 0; cell < mesh->owned_cells; cell++) {
         prefetch(s, dim, cell + AHEAD, true);
-        relax(s, dim, cell, r, z);
+        relax(s, dim, m, cell, r, z);
     }
-    PetscCall(halo_update(mesh->near_halo, dim * s->n, z));
+    PetscCall(halo_update(mesh->near_halo, m * s->n, z));
     for (Local cell = mesh->owned_cells - 1; cell >= 0; cell--) {
         prefetch(s, dim, cell - AHEAD, false);
-        relax(s, dim, cell, NULL, z);
+        relax(s, dim, m, cell, NULL, z);
     }
     return 0;
 }
 
 PetscErrorCode sweeps_apply(const Sweeps *s, const double *r, double *z) {
-    return s->fem->dim == 2 ? sweep(s, 2, r, z) : sweep(s, 3, r, z);
+    if (s->components == 1)
+        return sweep(s, s->fem->dim, 1, r, z);
+    return s->fem->dim == 2 ? sweep(s, 2, 2, r, z) : sweep(s, 3, 3, r, z);
 }

@@ -1,4 +1,4 @@
-/* Symmetric block Gauss-Seidel for the momentum equation: a sweep forward over the cells, an
+/* Symmetric block Gauss-Seidel for convection and diffusion: a sweep forward over the cells, an
  * exchange of ghosts, and a sweep back.
  *
  * Upwind convection only couples a cell to those upstream, so the sweeps carry a residual along the
@@ -11,10 +11,10 @@
 
 typedef struct Sweeps Sweeps;
 
-Sweeps *sweeps_create(const Fem *fem);
+Sweeps *sweeps_create(const Fem *fem, TfSpace space);
 void sweeps_destroy(Sweeps *sweeps);
 
-/* From a prepared form on the velocity space. */
+/* From a prepared form on that space, a scalar's or the velocity's. */
 void sweeps_update(Sweeps *sweeps, Form *A);
 
 /* z has room for the near ghosts. Collective. */

@@ -21,6 +21,7 @@ Transport *transport_create(Fem *fem, Function *c) {
     Transport *transport = NEW(Transport, 1);
     *transport = (Transport){.mesh = mesh,
                              .c = c,
+                             .pores = fem_function(fem, "material/pores", fem->P0),
                              .owed = owed->values,
                              .start_form = fem_linear_form(fem, "flux_at_start", F0),
                              .end_form = fem_linear_form(fem, "flux_at_end", F0),
@@ -98,7 +99,7 @@ static double cycles_needed(const Transport *transport) {
     double greatest = 0, weighted = 0, weight = 0;
     for (Local i = 0; i < transport->active_count; i++) {
         Local cell = transport->active[i];
-        double c = transport->c->values[cell], V = transport->mesh->volume[cell];
+        double c = transport->c->values[cell], V = transport_room(transport, cell);
         double start = throughput(transport, cell, transport->at_start);
         double end = throughput(transport, cell, transport->at_end);
         double courant =
@@ -160,7 +161,7 @@ PetscErrorCode transport_repay(Transport *transport, double lost) {
     double *c = transport->c->values, sums[2] = {lost, 0};
     for (Local i = 0; i < transport->active_count; i++) {
         Local cell = transport->active[i];
-        sums[1] += c[cell] * (1 - c[cell]) * transport->mesh->volume[cell];
+        sums[1] += c[cell] * (1 - c[cell]) * transport_room(transport, cell);
     }
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, transport->mesh->comm));
     *transport->owed += sums[0];

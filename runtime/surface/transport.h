@@ -14,9 +14,9 @@ static inline bool is_cut(double c) {
 
 typedef struct {
     const Mesh *mesh;
-    Function *c;
-    bool geometric; /* the scheme moves planes */
-    double *owed;   /* the volume of fluid 0 still to be given back; persistent */
+    Function *c, *pores; /* c is a share of the pores, and those of the cell */
+    bool geometric;      /* the scheme moves planes */
+    double *owed;        /* the volume of fluid 0 still to be given back; persistent */
 
     Form *start_form, *end_form, *given_form, *inflow_form;
     double *at_start, *at_end; /* [facet], the flux out of side 0 at the two ends of the step */
@@ -49,6 +49,16 @@ double transport_volume_lost(const Transport *transport);
  * proportion to c (1 - c). Collective. */
 PetscErrorCode transport_repay(Transport *transport, double lost);
 
+/* The volume that the fluids can fill in a near cell. */
+static inline double transport_room(const Transport *transport, Local cell) {
+    return transport->pores->values[cell] * transport->mesh->volume[cell];
+}
+
+/* The sub-cycle's length over the share of pores: times w, it is how far the fluid moves. */
+static inline double transport_reach(const Transport *transport, Local cell) {
+    return transport->dt / transport->pores->values[cell];
+}
+
 static inline Local transport_facet(const Transport *transport, Local cell, int f) {
     return transport->mesh->cell_facet[cell * (transport->mesh->dim + 1) + f];
 }
@@ -61,7 +71,8 @@ static inline int transport_side(const Transport *transport, Local cell, int f) 
 /* The share of an owned cell's volume that leaves through its facet f in this sub-cycle. */
 static inline double transport_outflow(const Transport *transport, Local cell, int f) {
     double volume = transport->flux[transport_facet(transport, cell, f)] * transport->dt;
-    return (transport_side(transport, cell, f) ? -volume : volume) / transport->mesh->volume[cell];
+    return (transport_side(transport, cell, f) ? -volume : volume) /
+           transport_room(transport, cell);
 }
 
 static inline bool transport_inflow_is_given(const Transport *transport, Local facet) {

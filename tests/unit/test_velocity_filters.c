@@ -9,10 +9,10 @@
 #include <petscsys.h>
 
 #include "base/memory.h"
-#include "fem/catalogue.h"
 #include "fem/fem.h"
 #include "flow/bdm.h"
 #include "flow/limiter.h"
+#include "kernels/catalogue.h"
 #include "mesh/build.h"
 #include "mesh/generate.h"
 
@@ -58,7 +58,7 @@ static void set_boundary(Bench *b, double closed) {
 static Bench bench_create(const TfElements *elements) {
     int dim = elements->dim, k = elements->degree;
     Bench b = {.mesh = distorted_box(dim, dim == 2 ? 12 : 5)};
-    b.fem = fem_create(b.mesh, k, NOWHERE);
+    b.fem = fem_create(b.mesh, catalogue_find(dim, k));
     b.u = fem_function(b.fem, "u", b.fem->V);
     b.w = fem_function(b.fem, "w", b.fem->V);
     fem_boundary_function(b.fem, "u_D", fem_facet_space(b.fem, k, dim));

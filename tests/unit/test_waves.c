@@ -5,9 +5,9 @@
 #include <petscsys.h>
 
 #include "base/memory.h"
-#include "fem/catalogue.h"
 #include "fields/waves/sea.h"
 #include "fields/waves/steady.h"
+#include "kernels/catalogue.h"
 #include "mesh/create.h"
 
 #include "refusal.h"
@@ -48,7 +48,7 @@ static void open_tank(const char *field) {
     tank.input = input_from_text(text, "tank.inp", NULL, 0);
     free(text);
     assert_int_equal(mesh_create(PETSC_COMM_WORLD, tank.input, &tank.mesh), 0);
-    tank.fem = fem_create(tank.mesh, catalogue[0].elements->degree, NOWHERE);
+    tank.fem = fem_create(tank.mesh, catalogue_find(tank.mesh->dim, catalogue[0].elements->degree));
     assert_int_equal(fields_create(tank.fem, input_root(tank.input), &tank.fields), 0);
 }
 

@@ -152,7 +152,9 @@ static PetscErrorCode run(const char *path, int degree) {
     if (!mesh_read(path, INFINITY, &description, &problem) || description.dim != 3)
         fail(EXIT_BAD_INPUT, (Where){path, 0}, "not a mesh of tetrahedra");
     PetscCall(mesh_build(PETSC_COMM_WORLD, &description, &mesh));
-    Fem *fem = fem_create(mesh, degree, NOWHERE);
+    if (!catalogue_find(3, degree))
+        fail(EXIT_BAD_INPUT, NOWHERE, "degree %d is not built", degree);
+    Fem *fem = fem_create(mesh, catalogue_find(3, degree));
     run_forms(fem);
     fem_destroy(fem);
     mesh_destroy(mesh);

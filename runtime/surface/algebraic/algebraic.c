@@ -96,7 +96,7 @@ static double downwind_weight(const Algebraic *algebraic, Local facet) {
     if (algebraic->scheme == HRIC) {
         Vec3 n = vec_load(mesh->dim, mesh->normal + (ptrdiff_t)facet * mesh->dim);
         tilde_f = hric(tilde_C, cosine_squared(donor->gradient, n),
-                       fabs(transport->flux[facet]) * transport->dt / mesh->volume[C]);
+                       fabs(transport->flux[facet]) * transport->dt / transport_room(transport, C));
     } else {
         tilde_f = cicsam(tilde_C, cosine_squared(donor->gradient, d), donor->courant);
     }
@@ -141,7 +141,7 @@ PetscErrorCode algebraic_cycle(Algebraic *algebraic) {
     double lost = transport_volume_lost(transport);
 #pragma omp simd
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
-        c[cell] += transport->dt * algebraic->gain[cell] / mesh->volume[cell];
+        c[cell] += transport->dt * algebraic->gain[cell] / transport_room(transport, cell);
     PetscCall(transport_repay(transport, lost));
     return halo_update(mesh->full_halo, 1, c);
 }

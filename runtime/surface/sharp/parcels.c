@@ -99,7 +99,8 @@ static void drift(const Parcels *parcels, Local cell, const double *w, double *a
     for (int i = 0; i < count; i++)
         for (int v = 0; v < MOST_VERTICES; v++)
             centre[v] += corners[i][v] / count;
-    Vec3 rise = vec_scale(parcels->transport->dt, vec_gradient(parcels->fem->mesh, cell, level));
+    Vec3 rise = vec_scale(transport_reach(parcels->transport, cell),
+                          vec_gradient(parcels->fem->mesh, cell, level));
     Vec3 middle = vec_load(3, centre + 1), b = {0};
     Sym3 A = {NARROW * NARROW, NARROW * NARROW, NARROW * NARROW, 0, 0, 0};
     for (int i = 0; i < count; i++) {

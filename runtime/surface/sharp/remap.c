@@ -38,7 +38,7 @@ static double new_colour(const Parcels *parcels, Local cell) {
         gain +=
             (in ? counted(in, c > 0.5) : 0) - counted(parcels_leaving(parcels, cell, f), c > 0.5);
     }
-    return c + gain / parcels->fem->mesh->volume[cell];
+    return c + gain / transport_room(parcels->transport, cell);
 }
 
 /* A cell ends below 0 because it sends out more of fluid 0 than it has and gets, or above 1 for the
@@ -46,7 +46,7 @@ static double new_colour(const Parcels *parcels, Local cell) {
  * was any to hold back. */
 static bool hold_back(const Parcels *parcels, Local cell, double c) {
     bool over = c > 1;
-    double sent = 0, volume = parcels->fem->mesh->volume[cell];
+    double sent = 0, volume = transport_room(parcels->transport, cell);
     for (int f = 0; f <= parcels->fem->dim; f++)
         sent += fabs(counted(parcels_leaving(parcels, cell, f), over));
     if (sent <= ROUNDING * volume)
@@ -127,7 +127,8 @@ static Vec3 displacement(const Parcels *parcels, Local cell, const double *level
     const Fem *fem = parcels->fem;
     const TfQuadrature *rule = &fem->elements->cell_rules[fem->degree];
     int corners = fem->dim + 1;
-    double dt = parcels->transport->dt, w[parcels->w_n->size], lambda[MOST_VERTICES] = {0};
+    double dt = transport_reach(parcels->transport, cell), w[parcels->w_n->size],
+           lambda[MOST_VERTICES] = {0};
     double share = moments[0] + moments[1] + moments[2] + moments[3];
     Vec3 sum = {0};
     if (!(share > 0))
@@ -172,12 +173,13 @@ double remap_cell(const Parcels *parcels, Local cell, double *moments) {
         level[v] = (full ? -1 : 1) * function_at(parcels->level, cell)[v];
     }
     cut_moments(dim, level, lesser);
+    double room = transport_room(parcels->transport, cell);
     Vec3 travel = displacement(parcels, cell, level, lesser, gradients);
     for (int f = 0; f <= dim; f++) {
         Parcel gain = gained(parcels, cell, f, full);
         for (int i = 0; i < dim; i++)
-            lesser[i + (i >= f)] += gain.moments[i] / mesh->volume[cell];
-        travel = vec_add(travel, 1 / mesh->volume[cell], gain.travel);
+            lesser[i + (i >= f)] += gain.moments[i] / room;
+        travel = vec_add(travel, 1 / (room * parcels->transport->pores->values[cell]), gain.travel);
     }
     for (int v = 0; v <= dim; v++) {
         lesser[v] += vec_dot(gradients[v], travel);

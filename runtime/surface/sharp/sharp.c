@@ -18,8 +18,8 @@
 static const double SPECK = 1e-8;
 
 /* Drops and bubbles below this share of a cell are given back to the surface once they have left
- * it. They cross a cell in one step, so they take up the speed of a jet of air for nothing; and each
- * makes its cell a cut one, at that cost. */
+ * it. They cross a cell in one step, so they take up the speed of a jet of air for nothing; and
+ * each makes its cell a cut one, at that cost. */
 static const double STRAY = 1e-2;
 
 typedef struct {
@@ -112,7 +112,8 @@ static double refit(Sharp *sharp, Local cell, const double *moments) {
     return sqrt(square);
 }
 
-/* Whether no cell round the vertices that its lesser fluid is near holds more than a trace of it. */
+/* Whether no cell round the vertices that its lesser fluid is near holds more than a trace of it.
+ */
 static bool is_stray(const Mesh *mesh, const double *c, Local cell, const double *moments) {
     double whole = round(c[cell]);
     if (!is_cut(c[cell]) || fabs(c[cell] - whole) >= STRAY)
@@ -137,13 +138,13 @@ static PetscErrorCode gather_strays(Sharp *sharp, double *lost) {
     for (Local i = 0; i < transport->active_count; i++) {
         Local cell = transport->active[i];
         sharp->next[i].stray = is_stray(mesh, c, cell, sharp->next[i].moments);
-        mixed[sharp->next[i].stray] += c[cell] * (1 - c[cell]) * mesh->volume[cell];
+        mixed[sharp->next[i].stray] += c[cell] * (1 - c[cell]) * transport_room(transport, cell);
     }
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, mixed, 2, MPI_DOUBLE, MPI_SUM, mesh->comm));
     for (Local i = 0; mixed[1] < 0.01 * mixed[0] && i < transport->active_count; i++) {
         Local cell = transport->active[i];
         if (sharp->next[i].stray) {
-            *lost += (c[cell] - round(c[cell])) * mesh->volume[cell];
+            *lost += (c[cell] - round(c[cell])) * transport_room(transport, cell);
             c[cell] = round(c[cell]);
         }
     }
@@ -172,7 +173,7 @@ static double heavy_outflow(const Sharp *sharp, Local cell) {
         volume += sharp->sign > 0 ? parcel_volume(&out->wet)
                                   : parcel_volume(&out->all) - parcel_volume(&out->wet);
     }
-    return volume / sharp->fem->mesh->volume[cell];
+    return volume / transport_room(sharp->transport, cell);
 }
 
 PetscErrorCode sharp_cycle(Sharp *sharp) {
@@ -192,7 +193,7 @@ PetscErrorCode sharp_cycle(Sharp *sharp) {
     for (Local i = 0; i < transport->active_count; i++) {
         Local cell = transport->active[i];
         c[cell] = without_specks(sharp->next[i].c);
-        lost += (sharp->next[i].c - c[cell]) * mesh->volume[cell];
+        lost += (sharp->next[i].c - c[cell]) * transport_room(transport, cell);
     }
     PetscCall(gather_strays(sharp, &lost));
     PetscCall(transport_repay(transport, lost));

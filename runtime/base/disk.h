@@ -18,6 +18,15 @@ bool disk_has(const char *path);
 bool disk_has_plain_file(const char *path); /* and not a folder, a link or a device */
 off_t disk_size(const char *path);          /* 0 if there is no such file */
 
+bool disk_has_folder(const char *path);
+
+/* A plain file of at most so many bytes, with a null after them, or null. The caller frees it. */
+char *disk_read(const char *path, size_t most, size_t *size);
+/* The same of an open file, which it closes. */
+char *disk_read_open(int descriptor, size_t most, size_t *size);
+/* A new file that only its owner can read. */
+bool disk_write(const char *path, const char *bytes, size_t size);
+
 /* Creates the folders that lead to a file. */
 bool disk_make_folders(const char *path);
 

@@ -1,4 +1,4 @@
-#include "output/disk.h"
+#include "base/disk.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -110,4 +110,39 @@ bool disk_rename(const char *from, const char *to) {
     (void)disk_sync(*folder ? folder : "."); /* not every file system syncs folders */
     free(folder);
     return true;
+}
+
+bool disk_has_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+char *disk_read_open(int descriptor, size_t most, size_t *size) {
+    struct stat status;
+    FILE *file = descriptor < 0 || fstat(descriptor, &status) ? NULL : fdopen(descriptor, "rb");
+    if (!file)
+        return NULL;
+    *size = (size_t)status.st_size;
+    int error = !S_ISREG(status.st_mode) ? EINVAL : *size > most ? EFBIG : 0;
+    char *bytes = error ? NULL : NEW(char, *size + 1);
+    if (bytes && fread(bytes, 1, *size, file) != *size) {
+        free(bytes);
+        bytes = NULL;
+        error = EIO;
+    }
+    fclose(file);
+    errno = error;
+    return bytes;
+}
+
+char *disk_read(const char *path, size_t most, size_t *size) {
+    return disk_read_open(open(path, O_RDONLY | O_NONBLOCK), most,
+                          size); /* a pipe must not hang it */
+}
+
+bool disk_write(const char *path, const char *bytes, size_t size) {
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
+    FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "wb");
+    bool written = file && fwrite(bytes, 1, size, file) == size;
+    return file && fclose(file) == 0 && written;
 }
