@@ -137,7 +137,7 @@ $(BUILD)/tideform: $(addprefix $(BUILD)/,objects/runtime/app/main.o objects/runt
 .SECONDEXPANSION:
 test_libraries = $(if $(shell grep -lE 'include "(base|input|mesh|kernels|fem|fields|surface|flow|output)/' \
     $(1)),$(BUILD)/libruntime.a,$(BUILD)/libformc.a) \
-    $(if $(shell grep -l 'include "fem/' $(1)),$(BUILD)/libkernels.a)
+    $(if $(shell grep -lE 'include "(fem|kernels)/' $(1)),$(BUILD)/libkernels.a)
 $(BUILD)/tests/%: tests/unit/%.c $$(call test_libraries,tests/unit/%.c)
 	$(call say,CC); $(MPI_CC) $(RUNTIME_FLAGS) -Itests -MMD -MP $(LDFLAGS) $(filter %.c %.o,$^) \
 	    $(filter %.a,$^) $(PACKAGE_LIBS) -lcmocka -ldl -lm -o $@

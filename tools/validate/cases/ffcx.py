@@ -12,12 +12,14 @@ from ..study import Study
 TITLE = "The form compiler against FFCx"
 VARIANTS = ((2, 3), (3, 2))
 DRAWS = range(3)
+NOT_IN_UFL = ("material_means", "porous_media")  # they ask for keys of the case
 Integrals = dict[tuple[str, str], list[float]]
 
 
 def form_files() -> list[Path]:
     files = [*sorted((ROOT / "forms").glob("*.form")), ROOT / "tools/validate/ffcx/vocabulary.form"]
-    return [file for file in files if re.search(r"^form ", file.read_text(), re.MULTILINE)]
+    return [file for file in files if re.search(r"^form ", file.read_text(), re.MULTILINE)
+            and file.stem not in NOT_IN_UFL]
 
 
 def difference(ours: list[Integrals], theirs: Integrals) -> float:
@@ -56,7 +58,7 @@ def validate(study: Study) -> None:
                 if not any(np.any(integral) for integral in exact.values()):
                     vanishing.add(name)
 
-    study.text(f"""UFL reads the text of every file of `forms/`, and of
+    study.text(f"""UFL reads the text of each file of `forms/` that asks for no key of the case, and of
         `tools/validate/ffcx/vocabulary.form`; FFCx {ffcx.__version__} compiles it. The meshes are
         18 triangles and 48 tetrahedra, distorted, with shuffled vertex numbers. Coefficients, test
         and trial functions are random discontinuous polynomials, so each integral is a number that
