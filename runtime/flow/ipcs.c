@@ -96,18 +96,20 @@ static void note_unsettled(Flow *flow, bool unsettled, int count) {
 
 /* The last of `count`, and more if the case leaves their number open. The first steps get more
  * room: a flow that starts from rest, or against a wall, has no pressure to go by, and what they
- * leave fades. */
+ * leave fades. Corrections that grow end them: a film of water that crosses its own thickness many
+ * times in a step can make the iteration diverge. */
 static PetscErrorCode last_iterations(Flow *flow, int count, int step) {
     enum { STARTING_STEPS = 5, MOST_ITERATIONS = 50 };
     int most = input_has(flow->solver, "num_inner_iter") ? count : MOST_ITERATIONS,
         done = count - 1;
     double share = step > STARTING_STEPS ? 0.01 : 0.1;
-    bool unsettled;
+    bool unsettled, grows;
     do {
         Splitting before = done > 0 ? flow->pressure->splitting : (Splitting){0};
         PetscCall(inner_iteration(flow, count - 1, count));
         unsettled = !flow_failure(flow) && is_unsettled(flow, before, share);
-    } while (++done < most && unsettled);
+        grows = done > 0 && flow->pressure->splitting.change > before.change;
+    } while (++done < most && unsettled && !grows);
     note_unsettled(flow, unsettled, done);
     return 0;
 }

@@ -116,7 +116,7 @@ TABLE = {
                      "cannot find the file 'gone.msh'"),
     "huge mesh": (change("Nx: 4\n    Ny: 4", "Nx: 900000\n    Ny: 900000"), "mesh:",
                   "too large for the index type"),
-    "degree not built": (add("    polynomial_degree_velocity: 7"), "velocity: 7", "make DEGREES="),
+    "degree too high": (add("    polynomial_degree_velocity: 9"), "velocity: 9", "8"),
     "pressure degree": (add("    polynomial_degree_pressure: 2"), "pressure: 2", "must be 1"),
     "bare facets": (change("on_boundary", "x[1] < 1"), "boundary_conditions",
                     "6 boundary facets have no condition on the velocity; their midpoints lie "

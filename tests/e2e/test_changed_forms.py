@@ -204,7 +204,7 @@ form upwards = plane[1] * dI
 def test_a_whole_copy_of_the_first_release_s_forms_still_runs(tree, tmp_path, name, tolerance):
     """Never pack the file anew. Its convection takes the lesser density at a facet, which on
     this coarse mesh is another scheme by some per cent."""
-    with tarfile.open(ROOT / "tests/e2e/forms_v0.1.tar.gz") as archive:
+    with tarfile.open(ROOT / "tests/e2e/forms_v0.1.tgz") as archive:
         archive.extractall(tmp_path)
     tree.make(tmp_path / "forms")
     settings = {**scheme(name), **TIGHT}
