@@ -59,7 +59,7 @@ static void put_in_lane(const Simplex *from, int lane, TfPiece *to) {
  * integrand that is finite on the pieces then stays so. */
 static int fill_batch(const Fem *fem, const Domain *domain, const TfBatch *batch, TfPiece *to) {
     Simplex pieces[TF_LANES][MOST_POLYGON_PIECES];
-    int count[TF_LANES], most = 1;
+    int count[TF_LANES] = {0}, most = 1;
     for (int lane = 0; lane < batch->count; lane++) {
         count[lane] = pieces_of_lane(fem, domain, batch, lane, pieces[lane]);
         most = PetscMin(PetscMax(most, count[lane]), TF_MOST_PIECES);

@@ -69,7 +69,7 @@ static void pack_folder(Packing *p, const char *folder, const char *as, int dept
     if (count < 0)
         p->problem = format_text("cannot read the folder %s: %s", folder, strerror(errno));
     for (int i = 0; i < 2 * count && !p->problem; i++) {
-        const char *name = entries[i % count]->d_name;
+        const char *name = entries[i < count ? i : i - count]->d_name;
         char *file = format_text("%s/%s", folder, name), *path = format_text("%s/%s", as, name);
         char *mention = format_text("%s/", name);
         if (i < count && path_ends_with(name, ".form"))

@@ -33,7 +33,8 @@ static inline void find_edges(int dim, const double *level, Edges *e) {
 double cut_moments(int dim, const double *level, double *moments) {
     Edges e;
     find_edges(dim, level, &e);
-    double wet[MOST_VERTICES + 1][MOST_VERTICES + 1]; /* the wet share of the simplex at (i, j) */
+    double wet[MOST_VERTICES + 1][MOST_VERTICES + 1] = {
+        {0}}; /* the wet share of the simplex at (i, j) */
     for (int j = 0; j <= e.dry_count; j++)
         wet[e.wet_count][j] = 0;
     for (int i = e.wet_count - 1; i >= 0; i--) {

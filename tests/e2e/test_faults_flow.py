@@ -90,5 +90,6 @@ def test_a_closed_tank_beside_an_open_one(tmp_path, tanks, name):
 def test_flow_from_one_closed_tank_into_the_other_is_refused(tmp_path, tanks):
     ends = ("{name: ends, selector: code, inside_code: 'near(x[0], 0) or near(x[0], 3)',"
             " u: {type: ConstantValue, value: [1, 0]}}")
-    result = run(tmp_path, TANK, {**tanks, "boundary_conditions": f"[{WALLS}, {ends}]"}, 2, status=2)
+    settings = {**tanks, "boundary_conditions": f"[{WALLS}, {ends}]"}
+    result = run(tmp_path, TANK, settings, 2, status=2)
     assert "a separate part of the mesh is closed" in result.stderr

@@ -1,4 +1,4 @@
-"""Materials, unknowns and derived fields that forms state, and porous media, against exact answers."""
+"""Materials, unknowns and derived fields that forms state, and porous media."""
 import h5py
 import numpy as np
 import pytest
@@ -26,7 +26,7 @@ porous_zones: [{zone: rock/c, porosity: 0.4, d50: 0.01, alpha: 500, beta: 2.0}]
 boundary_conditions:
 - {name: walls, selector: code, inside_code: on_boundary, u: {type: FreeSlip}}
 - {name: out, selector: code, inside_code: 'near(x[0], 1)', u: {type: OpenOutletBoundary}}
-- {name: in, selector: code, inside_code: 'near(x[0], 0)', u: {type: ConstantValue, value: [0.1, 0]}}
+- {name: in, selector: code, inside_code: 'x[0] < 1e-9', u: {type: ConstantValue, value: [0.1, 0]}}
 probes: [{name: at, type: PointProbe, probe_points: [[p, p, 0.05, 0.07], [u0, u, 0.52, 0.07]]}]
 output: {save_restart_file_at_end: no}
 """
@@ -81,11 +81,12 @@ def test_the_lock_exchange_example_runs_at_benjamin_s_speed(tmp_path):
 def test_diffusion_has_the_order_of_its_degree(tmp_path, degree):
     write_forms(tmp_path, heat=scalar(degree, 1))
     exact = "sin(2 * x[0]) * exp(2 * x[1])"
-    settings = {"boundary_conditions": "[" + region("on_boundary", "{type: CppCodedValue, cpp_code: "
-                f"'{exact}'}}") + "]", "time": "{dt: 1e6, tmax: 3e6}", "solver/unknowns/petsc_pc_type":
-                "lu", "solver/polynomial_degree_velocity": max(degree, 2), **error_of("T", exact)}
-    errors = [run(tmp_path, STILL, {**settings, "mesh/Nx": n, "mesh/Ny": n}).probe("error")["L2"][-1]
-              for n in (4, 8)]
+    walls = region("on_boundary", f"{{type: CppCodedValue, cpp_code: '{exact}'}}")
+    settings = {"boundary_conditions": f"[{walls}]", "time": "{dt: 1e6, tmax: 3e6}",
+                "solver/unknowns/petsc_pc_type": "lu", **error_of("T", exact),
+                "solver/polynomial_degree_velocity": max(degree, 2)}
+    errors = [run(tmp_path, STILL, {**settings, "mesh/Nx": n, "mesh/Ny": n})
+              .probe("error")["L2"][-1] for n in (4, 8)]
     assert np.log2(errors[0] / errors[1]) > degree + 0.7
 
 
@@ -126,7 +127,8 @@ def test_bounds_cost_no_heat_in_a_dam_break_through_rock(tmp_path):
 @pytest.mark.parametrize("settings, message", [
     ({"initial_conditions/t": "{cpp_code: '1'}"}, "unknown key 't' in initial_conditions; the "
      "nearest known key is 'T'"),
-    ({"boundary_conditions": "[" + region("on_boundary", "{type: FreeSlip}") + "]"}, "whole velocity"),
+    ({"boundary_conditions": "[" + region("on_boundary", "{type: FreeSlip}") + "]"},
+     "whole velocity"),
     ({"forcing_zones": "[{type: ScalarForcing, variable: S, zone: a/b, target: a/b, penalty: 1}]"},
      "variable must be T or c, not 'S'")])
 def test_a_wrong_word_on_an_unknown_is_refused(tmp_path, settings, message):
@@ -158,7 +160,8 @@ def test_a_viscosity_in_a_form_is_as_good_as_one_in_the_case(tmp_path):
                 "probe_points: [[mu, mu, 0.5, 0.5], [p, p, 0.2, 0.7]]}]"}
     stated = run(tmp_path, INPUTS / "cavity.inp",
                  {**settings, "physical_properties/nu": 0.001, "forms": "mine"})
-    given = run(tmp_path / "given", INPUTS / "cavity.inp", {**settings, "physical_properties/nu": 1})
+    given = run(tmp_path / "given", INPUTS / "cavity.inp",
+                {**settings, "physical_properties/nu": 1})
     assert abs(len(stated.reports["t"]) - len(given.reports["t"])) <= 0.1 * len(given.reports["t"])
     for name in ("mu", "p"):
         assert stated.probe("at")[name][-1] == pytest.approx(given.probe("at")[name][-1], rel=1e-3)
@@ -202,7 +205,8 @@ def test_darcy_forchheimer_flow_is_exact(tmp_path, settings, factor):
 
 
 def test_a_pressure_drives_the_flow_that_it_should_with_long_steps(tmp_path):
-    settings = {"boundary_conditions/2/u": "{type: OpenOutletBoundary}", "time": "{dt: 0.2, tmax: 8}",
+    settings = {"boundary_conditions/2/u": "{type: OpenOutletBoundary}",
+                "time": "{dt: 0.2, tmax: 8}",
                 "boundary_conditions/2/p": "{type: ConstantValue, value: 5000}"}
     u = run(tmp_path, CHANNEL, settings).probe("at")["u"][-1]
     assert 1000 * 0.4 * (A * u + B * u**2) == pytest.approx(5000, rel=1e-4)

@@ -1,4 +1,4 @@
-"""`forms: folder`: compiling when a run starts, the cache, and checkpoints that hold their forms."""
+"""`forms: folder`: compiling when a run starts, the cache, and checkpoints with their forms."""
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
@@ -67,7 +67,8 @@ def test_a_cache_that_cannot_be_trusted_is_not_loaded(tmp_path, cache, harm):
     else:
         (cache if harm == "open folder" else entry).chmod(0o777)
     result = run(tmp_path, CASE, SHORT)
-    assert "Compiling" in result.stdout and ("others may write" in result.stderr) == (harm != "damage")
+    assert "Compiling" in result.stdout
+    assert ("others may write" in result.stderr) == (harm != "damage")
     assert_allclose(result.reports["area"], 2)
 
 
@@ -132,7 +133,8 @@ def test_a_degree_that_was_not_built(tmp_path):
     settings = {"user_code/constants/N": 4, "time/tmax": 0.05}
     errors = [run(tmp_path / str(k), INPUTS / "taylor_green.inp",
                   {**settings, "solver/polynomial_degree_velocity": k,
-                   "solver/polynomial_degree_pressure": k - 1}).probe("error_u0")["L2"][-1] for k in (2, 5)]
+                   "solver/polynomial_degree_pressure": k - 1}).probe("error_u0")["L2"][-1]
+              for k in (2, 5)]
     assert errors[1] < errors[0] / 30
 
 

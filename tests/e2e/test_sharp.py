@@ -149,7 +149,8 @@ def test_splashes_gain_no_energy_and_leave_no_mist(tmp_path):
 
 
 def test_a_stray_drop_rejoins_the_surface(tmp_path):
-    settings = {COLOUR: "x[1] < 0.3 ? 1 : x[1] > 0.75 && x[0] < 0.125 ? 5e-4 : 0", "time/tmax": 0.02}
+    settings = {COLOUR: "x[1] < 0.3 ? 1 : x[1] > 0.75 && x[0] < 0.125 ? 5e-3 : 0",
+                "time/tmax": 0.02}
     result = run(tmp_path, TANK, settings)
     first, last, x = colours(result)
     assert first[x[:, 1] > 0.5].max() > 0 and last[x[:, 1] > 0.5].max() == 0

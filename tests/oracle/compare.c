@@ -55,7 +55,8 @@ PlainData random_data(Arena *arena, const Program *program, const Patch *patch, 
 
 /* The patch has no surface; test_changed_forms.py integrates over one. */
 static bool belongs(const Integral *term, const TfIntegral *integral) {
-    return !term->on_surface && term->measure == integral->measure && strcmp(term->label, integral->label) == 0;
+    return !term->on_surface && term->measure == integral->measure &&
+           strcmp(term->label, integral->label) == 0;
 }
 
 static void add_expected(const Case *c, const PlainData *data, Entity entity, PlainSum *sum) {

@@ -19,26 +19,26 @@ enum { REPETITIONS = 30 };
 typedef struct {
     Form *form;
     double *x, *y;
-} Work;
+} Operands;
 
 static void prepare(void *work) {
-    form_prepare(((Work *)work)->form);
+    form_prepare(((Operands *)work)->form);
 }
 
 static void apply(void *work) {
-    const Work *w = work;
+    const Operands *w = work;
     PetscCallAbort(PETSC_COMM_WORLD, form_exchange_and_apply(w->form, w->x, w->y));
 }
 
 static void blocks(void *work) {
-    form_blocks(((Work *)work)->form, ((Work *)work)->y);
+    form_blocks(((Operands *)work)->form, ((Operands *)work)->y);
 }
 
 static void vector(void *work) {
-    form_vector(((Work *)work)->form, ((Work *)work)->y);
+    form_vector(((Operands *)work)->form, ((Operands *)work)->y);
 }
 
-static void report(const char *name, void (*run)(void *), Work work) {
+static void report(const char *name, void (*run)(void *), Operands work) {
     printf("%s_seconds %g\n", name, best_seconds(run, &work, REPETITIONS));
 }
 
@@ -129,19 +129,19 @@ static void run_forms(Fem *fem) {
     double *y = NEW(double, (size_t)mesh->cells *(size_t)(fem->V.nodes * fem->V.nodes));
     const size_t unknowns = (size_t)mesh->owned_cells * (size_t)space_size(fem->V);
 
-    report("prepare", prepare, (Work){A, u, y});
-    report("action", apply, (Work){A, u, y});
+    report("prepare", prepare, (Operands){A, u, y});
+    report("action", apply, (Operands){A, u, y});
     double energy = 0;
     for (size_t i = 0; i < unknowns; i++)
         energy += u[i] * y[i];
     printf("energy %.17g\nunknowns %zu\nflops %g\n", energy, unknowns,
            needed_flops(mesh, form_description(A)));
-    report("block", blocks, (Work){A, u, y});
-    report("rhs", vector, (Work){d, u, y});
+    report("block", blocks, (Operands){A, u, y});
+    report("rhs", vector, (Operands){d, u, y});
     form_prepare(B);
     form_prepare(C);
-    report("gradient", apply, (Work){B, u, y});
-    report("divergence", apply, (Work){C, u, y});
+    report("gradient", apply, (Operands){B, u, y});
+    report("divergence", apply, (Operands){C, u, y});
     free(y);
 }
 

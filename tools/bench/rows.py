@@ -144,7 +144,7 @@ def sharp(bench: Bench) -> list[str]:
 
 
 def baseline(bench: Bench) -> list[str]:
-    """Those steps with SharpVOF against another build's, each in its own flow"""
+    """Those steps against another build's, each in its own flow"""
     if not bench.baseline:
         return ["Name the other build's folder in BASELINE."]
     lines = []
@@ -156,7 +156,10 @@ def baseline(bench: Bench) -> list[str]:
                          f"{1e3 * theirs.step_seconds:.0f} ms",
                          ours.step_seconds / theirs.step_seconds, "times", at_most=1.7),
                   figure(f"  memory: {a:.0f} and {b:.0f} MB", a / b, "times", at_most=1.4)]
-    return lines
+    ours, theirs = (build.run(bench.sizes.impact) for build in (bench.dam_break, bench.baseline))
+    return [*lines, figure(f"HRIC at the impact: {1e3 * ours.step_seconds:.0f} and "
+                           f"{1e3 * theirs.step_seconds:.0f} ms",
+                           ours.step_seconds / theirs.step_seconds, "times", at_most=1.02)]
 
 
 def wave(bench: Bench) -> list[str]:
@@ -173,7 +176,7 @@ def wave(bench: Bench) -> list[str]:
         text = execute(words, folder / "tideform.txt").text
         seconds = sum(map(float, re.findall(r"took ([\d.]+) s, and \d+ steps ([\d.]+) s", text)[0]))
         error = wave_errors(after_each_period(read_table(folder / "out_height.tsv")))[-1]
-        lines.append(figure(f"{cells} cells to the length: an error of {error:.3f} in {seconds:.1f} s",
+        lines.append(figure(f"{cells} cells to its length: error {error:.3f} in {seconds:.1f} s",
                             seconds / bench.interfoam_seconds, "interFoam steps",
                             at_most=40 * (error <= 0.03)))
         if error <= 0.03:

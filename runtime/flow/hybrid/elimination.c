@@ -153,8 +153,9 @@ TF_INLINE void condense(const Cells *c, int m, int own, TfVector *restrict S,
             S[i * width + j] = S[j * width + i] = sum;
         }
     }
-    for (int i = 0; i < own * own; i++)
-        ZH[i / own * stride + width + i % own] = H[i];
+    for (int q = 0; q < own; q++)
+        for (int r = 0; r < own; r++)
+            ZH[q * stride + width + r] = H[q * own + r];
 }
 
 /* The default degree on tetrahedra gets loops of known length. */

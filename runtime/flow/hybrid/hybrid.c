@@ -33,7 +33,7 @@ struct Hybrid {
     TwoLevel *two_level; /* null if the user has chosen a preconditioner */
     Local *vertices;     /* [owned place][dim] */
     Krylov *krylov;
-    double accuracy; /* a solve is right to this share of its result */
+    double accuracy;    /* a solve is right to this share of its result */
     const bool *closed; /* [basin] */
     int *basin;         /* [place] */
     double *leak;       /* [facet][node] */

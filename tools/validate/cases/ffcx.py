@@ -58,8 +58,8 @@ def validate(study: Study) -> None:
                 if not any(np.any(integral) for integral in exact.values()):
                     vanishing.add(name)
 
-    study.text(f"""UFL reads the text of each file of `forms/` that asks for no key of the case, and of
-        `tools/validate/ffcx/vocabulary.form`; FFCx {ffcx.__version__} compiles it. The meshes are
+    study.text(f"""UFL reads the text of each file of `forms/` that asks for no key of the case,
+        and of `tools/validate/ffcx/vocabulary.form`; FFCx {ffcx.__version__} compiles it. The meshes are
         18 triangles and 48 tetrahedra, distorted, with shuffled vertex numbers. Coefficients, test
         and trial functions are random discontinuous polynomials, so each integral is a number that
         does not depend on the basis. A bilinear form gives it twice, from its action and from its

@@ -16,7 +16,7 @@ def profile(run: Run, t: float) -> Array:
 
 
 def misses(run: Run, measured: Table) -> dict[float, Array]:
-    """The computed less the measured height, at the points of each profile after the gate's time."""
+    """The computed less the measured height, in each profile after the gate's time."""
     result = {}
     for t in np.unique(measured["t_s"][measured["t_s"] > GATE]):
         rows = measured["t_s"] == t

@@ -25,14 +25,15 @@ def amplitudes(records: list[Array]) -> Array:
 def in_step(table: Table, first: Array) -> list[Array]:
     """The measured records, with the one shift in time that suits the first gauge."""
     t, columns = table["t_s"], [table[f"eta_x{x}_m"] for x in GAUGES]
-    lag = np.angle(harmonic(first, PHASE) / harmonic(last_periods(t, columns[0]), PHASE))
+    lag = float(np.angle(harmonic(first, PHASE) / harmonic(last_periods(t, columns[0]), PHASE)))
     return [last_periods(t, eta, lag % (2 * np.pi) / (2 * np.pi) * PERIOD) for eta in columns]
 
 
 def validate(study: Study) -> None:
-    study.text("""Waves of 2 cm amplitude and 2.857 s pass from 0.8 m of water over a bar with 0.2 m,
-        and leave it as free harmonics (Dingemans, Delft Hydraulics report H1684.12, 1994). The
-        9,600 triangles are 0.12 m long, 12 to the third harmonic's length. Amplitudes are in mm,
+    study.text("""Waves of 2 cm amplitude and 2.857 s pass from 0.8 m of water over a bar with
+        0.2 m, and leave it as free harmonics (Dingemans, Delft Hydraulics report H1684.12, 1994).
+        The 9,600 triangles are 0.12 m long, 12 to the third harmonic's length.
+        Amplitudes are in mm,
         over the last four periods, with the measured ones in brackets. The measured first two
         gauges differ by a tenth, which suggests a reflection that we do not have.""")
     probe = study.run("sharp", "submerged_bar.inp").probe("height")
