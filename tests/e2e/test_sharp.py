@@ -130,6 +130,12 @@ def test_checkpoints_of_the_first_release_resume(tmp_path, name, ranks):
     assert_conserved_and_bounded(result)
 
 
+def test_still_water_just_above_a_layer_of_vertices(tmp_path):
+    """It fills corners of 1e-9 of their cells."""
+    result = run(tmp_path, TANK, {**BOX, COLOUR: "x[2] < 0.50025"})
+    assert result.reports["max_u"].max() < 1e-6
+
+
 def test_noise_makes_no_cut_cells(tmp_path):
     _, last, _ = colours(run(tmp_path, TANK, {COLOUR: "x[1] < 0.5", "time/tmax": 1}))
     assert ((last == 0) | (last == 1)).all()

@@ -15,7 +15,7 @@
 #include "surface/vector.h"
 
 /* Less than this share of a cell is the noise of the solvers. It joins the volume that is owed. */
-static const double SPECK = 1e-8;
+static const double SPECK = 1e-8, ROUNDING = 1e-13;
 
 /* Drops and bubbles below this share of a cell are given back to the surface once they have left
  * it. They cross a cell in one step, so they take up the speed of a jet of air for nothing; and
@@ -38,8 +38,18 @@ struct Sharp {
     bool warned;
 };
 
+static double rounded(double c, double least) {
+    return c < least ? 0 : c > 1 - least ? 1 : c;
+}
+
 static double without_specks(double c) {
-    return c < SPECK ? 0 : c > 1 - SPECK ? 1 : c;
+    return rounded(c, SPECK);
+}
+
+/* A speck can only be one from the start, and is no noise: in 3D it may be a corner that is a
+ * thousandth of its cell high, without whose weight still water would move. */
+static double next_colour(double before, double c) {
+    return rounded(c, without_specks(before) == before ? SPECK : ROUNDING);
 }
 
 /* Gives a level of any height the colour c. If it has no slope, any direction is as good. */
@@ -74,7 +84,7 @@ Sharp *sharp_create(Fem *fem, Transport *transport, Fields *fields, const Clock 
     sharp->parcels = parcels_create(fem, transport, sharp->level);
     double *c = transport->c->values;
     for (Local cell = 0; cell < mesh->cells; cell++)
-        c[cell] = without_specks(c[cell]);
+        c[cell] = rounded(c[cell], ROUNDING);
     initial_levels(fields, start, c, sharp->level->values);
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
         place(fem->dim, c[cell], function_at(sharp->level, cell));
@@ -192,7 +202,7 @@ PetscErrorCode sharp_cycle(Sharp *sharp) {
         warn_of_overflow(sharp);
     for (Local i = 0; i < transport->active_count; i++) {
         Local cell = transport->active[i];
-        c[cell] = without_specks(sharp->next[i].c);
+        c[cell] = next_colour(c[cell], sharp->next[i].c);
         lost += (sharp->next[i].c - c[cell]) * transport_room(transport, cell);
     }
     PetscCall(gather_strays(sharp, &lost));

@@ -55,7 +55,7 @@ def validate(study: Study) -> None:
                 values = [ours.values(name, draw) for draw in DRAWS]
                 exact = theirs.values(name, DRAWS)
                 rows.setdefault((file.stem, name), []).append(difference(values, exact))
-                if not any(np.any(integral) for integral in exact.values()):
+                if name != "plain_weight" and not any(map(np.any, exact.values())):  # degree 1 only
                     vanishing.add(name)
 
     study.text(f"""UFL reads the text of each file of `forms/` that asks for no key of the case,
