@@ -136,6 +136,12 @@ def test_still_water_just_above_a_layer_of_vertices(tmp_path):
     assert result.reports["max_u"].max() < 1e-6
 
 
+def test_a_tip_of_water_does_not_start_to_rock(tmp_path):
+    cube = "{type: Box, Nx: 2, Ny: 2, Nz: 2, endx: 0.25, endy: 0.25, endz: 0.25}"
+    settings = {**BOX, "mesh": cube, COLOUR: "x[2] < 0.13", "time": "{dt: 0.004, tmax: 4}"}
+    assert run(tmp_path, TANK, settings).reports["max_u"].max() < 1e-8
+
+
 def test_noise_makes_no_cut_cells(tmp_path):
     _, last, _ = colours(run(tmp_path, TANK, {COLOUR: "x[1] < 0.5", "time/tmax": 1}))
     assert ((last == 0) | (last == 1)).all()
