@@ -66,7 +66,7 @@ static int fill_batch(const Fem *fem, const Domain *domain, const TfBatch *batch
         if (count[lane] == 0)
             pieces[lane][0] = (Simplex){.share = 0};
     }
-    for (int lane = 0; lane < TF_LANES; lane++) {
+    for (int lane = 0; lane < TF_LANES && batch->count > 0; lane++) {
         int from = PetscMin(lane, batch->count - 1);
         for (int i = 0; i < most; i++) {
             put_in_lane(&pieces[from][i < count[from] ? i : 0], lane, &to[i]);

@@ -59,13 +59,13 @@ def validate(study: Study) -> None:
                     vanishing.add(name)
 
     study.text(f"""UFL reads the text of each file of `forms/` that asks for no key of the case,
-        and of `tools/validate/ffcx/vocabulary.form`; FFCx {ffcx.__version__} compiles it. The meshes are
-        18 triangles and 48 tetrahedra, distorted, with shuffled vertex numbers. Coefficients, test
-        and trial functions are random discontinuous polynomials, so each integral is a number that
-        does not depend on the basis. A bilinear form gives it twice, from its action and from its
-        element matrices. Where a form states a quadrature degree, FFCx is given formc's points.
-        The table has the greatest relative difference over a file's integrals and
-        {len(DRAWS)} draws.""")
+        and of `tools/validate/ffcx/vocabulary.form`; FFCx {ffcx.__version__} compiles it.
+        The meshes are 18 triangles and 48 tetrahedra, distorted, with shuffled vertex numbers.
+        Coefficients, test and trial functions are random discontinuous polynomials, so each
+        integral is a number that does not depend on the basis. A bilinear form gives it twice,
+        from its action and from its element matrices. Where a form states a quadrature degree,
+        FFCx is given formc's points. The table has the greatest relative difference over a file's
+        integrals and {len(DRAWS)} draws.""")
     files = {file: [name for f, name in rows if f == file] for file, _ in rows}
     study.table(["File", "Forms", *(f"{dim}D, P{degree}" for dim, degree in VARIANTS)],
                 [(file, ", ".join(names),
