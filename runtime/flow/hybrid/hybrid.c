@@ -12,8 +12,9 @@
 #include "mesh/simplex.h"
 #include "solve/two_level.h"
 
-/* Beyond this spread of a cell's eigenvalues, single precision would lose the least. */
-static const double WIDEST_SPREAD = 1e6;
+/* Beyond this spread of a cell's eigenvalues, single precision may lose the least: at 5e5 it has.
+ */
+static const double WIDEST_SPREAD = 1e5;
 
 /* A bilinear form and its right-hand side. */
 typedef struct {
