@@ -213,6 +213,21 @@ static PetscErrorCode iterate(Krylov *krylov, bool guess, Tally *tally) {
     return 0;
 }
 
+/* Rounding in single precision can cost an operator or a preconditioner its definiteness, which
+ * conjugate gradients need and BiCGStab does not. */
+static PetscErrorCode rescue(Krylov *krylov, Tally *tally) {
+    KSPConvergedReason reason;
+    PetscBool is_cg;
+    PetscCall(KSPGetConvergedReason(krylov->ksp, &reason));
+    PetscCall(PetscObjectTypeCompare((PetscObject)krylov->ksp, KSPCG, &is_cg));
+    if (!is_cg || (reason != KSP_DIVERGED_INDEFINITE_PC && reason != KSP_DIVERGED_INDEFINITE_MAT))
+        return judge(krylov, tally);
+    PetscCall(KSPSetType(krylov->ksp, KSPBCGS));
+    PetscCall(iterate(krylov, false, tally));
+    PetscCall(judge(krylov, tally));
+    return KSPSetType(krylov->ksp, KSPCG);
+}
+
 static PetscErrorCode solve(Krylov *krylov, bool guess, double *b, double *x, Tally *tally) {
     Tolerance tolerance = krylov->tolerance;
     PetscCall(KSPSetTolerances(krylov->ksp, fmin(tolerance.rtol, 0.5), tolerance.atol, DIVERGENCE,
@@ -222,7 +237,7 @@ static PetscErrorCode solve(Krylov *krylov, bool guess, double *b, double *x, Ta
     if (guess)
         PetscCall(VecNorm(krylov->x, NORM_2, &krylov->size));
     PetscCall(iterate(krylov, guess, tally));
-    PetscCall(judge(krylov, tally));
+    PetscCall(rescue(krylov, tally));
     PetscCall(VecResetArray(krylov->x));
     return VecResetArray(krylov->b);
 }
