@@ -48,6 +48,7 @@ typedef struct {
     const TfConstant *constants;
     int form_count;
     Form *forms;
+    TfCondition when;
 } Module;
 
 #endif

@@ -80,6 +80,7 @@ file
 
 statement
     : INCLUDE STRING            { $$ = NODE(NODE_INCLUDE, @$, $2, NULL); }
+    | NAME STRING               { $$ = NODE(NODE_WHEN, @$, $1, $2); }
     | FORM NAME '=' expr        { $$ = NODE(NODE_FORM, @$, $2, $4); }
     | FORM NAME UPDATE expr     { $$ = operation(parser, @$, $3, $2, $4);
                                   $$->kind = NODE_FORM; }

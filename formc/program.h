@@ -32,7 +32,7 @@ typedef struct {
     int index;     /* among the constants or the coefficients, or FIELD_TEST or FIELD_TRIAL */
     TfRole role;   /* of the form that gives its values, if it is an Unknown or Derived */
     double lower, upper;
-    struct Value *definition; /* of a Derived */
+    struct Value *definition; /* the moments of a Derived, or of an Unknown's start */
 } Symbol;
 
 typedef enum {
@@ -151,6 +151,8 @@ typedef struct {
     int coefficient_count, constant_count, form_count;
     const Symbol **coefficients, **constants;
     CheckedForm *forms;
+    const char *when; /* as in TfFormFile */
+    Span when_span;
 } Program;
 
 #endif

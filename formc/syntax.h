@@ -19,7 +19,8 @@ typedef enum {
     NODE_ATTRIBUTE, /* object.text: object */
     NODE_ASSIGN,    /* target, value */
     NODE_FORM,      /* name, value; the text is "+" for += */
-    NODE_INCLUDE    /* string */
+    NODE_INCLUDE,   /* string */
+    NODE_WHEN       /* name, string */
 } NodeKind;
 
 typedef struct Node {

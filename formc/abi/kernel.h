@@ -145,6 +145,13 @@ typedef struct {
     double lower, upper; /* the bounds of an unknown; they may be infinite */
 } TfForm;
 
+/* What a case must have for a file's forms to count: "path/to/key" or "path/to/key=value". */
+typedef struct {
+    const char *text; /* null if they always do */
+    const char *file;
+    int line;
+} TfCondition;
+
 /* The one symbol of a compiled form file: tf_forms_STEM_2d_p3 for STEM.form, with every character
  * of STEM that is not a letter or a digit turned into an underscore. */
 typedef struct {
@@ -153,6 +160,7 @@ typedef struct {
     int form_count;
     const TfForm *forms;
     int lanes; /* TF_LANES, as it was compiled */
+    TfCondition when;
 } TfFormFile;
 
 #endif

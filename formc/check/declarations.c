@@ -101,7 +101,8 @@ static Value constant(Checker *checker, const Call *call) {
              "write name = Constant() and set it in form_inputs, or name = 1.5 for a fixed number",
              "a Constant gets its value when the solver runs");
     const Shape shape = shape_or_default(checker, given, call->builtin->code);
-    return tensor_value(function_create(checker, call->span, (Symbol){.shape = shape}, 0, NULL));
+    return tensor_value(function_create(checker, call->span, (Symbol){.shape = shape}, 0,
+                                        as_key(checker, call->arguments[1])));
 }
 
 /* The solver binds by name, so a name that is declared again is the same symbol. */
@@ -155,7 +156,7 @@ const Builtin declaration_builtins[] = {
     {"TestFunction", "space", function, FIELD_TEST, INDICES_OWN},
     {"TrialFunction", "space", function, FIELD_TRIAL, INDICES_OWN},
     {"Coefficient", "space, key?", function, 0, INDICES_OWN},
-    {"Constant", "shape?", constant, 0, INDICES_OWN},
+    {"Constant", "shape?, key?", constant, 0, INDICES_OWN},
     {"VectorConstant", "dim?", constant, 1, INDICES_OWN},
     {"TensorConstant", "shape?", constant, 2, INDICES_OWN},
     {"SpatialCoordinate", "", geometry, GEOMETRY_COORDINATE, INDICES_OWN},

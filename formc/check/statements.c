@@ -6,13 +6,21 @@
 static void run_file(Checker *checker, File *file);
 static void define_form(Checker *checker, const Node *name, Value value, TfRole role);
 
+static void define_moments(Checker *checker, const Node *name, const Symbol *symbol) {
+    const Node start = {.span = name->span, .text = FORMAT(checker, "%s.start", name->text)};
+    if (symbol->role == TF_DERIVED)
+        define_form(checker, name, *symbol->definition, TF_DERIVED);
+    else
+        define_form(checker, &start, *symbol->definition, TF_NAMED);
+}
+
 static void assign(Checker *checker, const Node *target, Value value) {
     if (target->kind == NODE_NAME) {
         Symbol *symbol = value.kind == VALUE_TENSOR ? value.expr->symbol : NULL;
         if (symbol && !symbol->name) {
             symbol_name(checker, symbol, target);
             if (symbol->definition)
-                define_form(checker, target, *symbol->definition, TF_DERIVED);
+                define_moments(checker, target, symbol);
         }
         names_set(checker, &checker->variables, target->text, value);
         return;
@@ -112,6 +120,21 @@ static void include(Checker *checker, const Node *name) {
     note_pop(checker->context);
 }
 
+/* `when` is no keyword, so that it stays free as a name. */
+static void run_when(Checker *checker, const Node *statement) {
+    const Node *word = statement->children[0];
+    Program *program = checker->program;
+    if (strcmp(word->text, "when") != 0)
+        FAIL(checker, word->span, "only 'include' and 'when' are followed by a string",
+             "unknown statement '%s'", word->text);
+    if (!checker->file->emits)
+        return;
+    if (program->when && program->when_span.source == statement->span.source)
+        FAIL(checker, statement->span, "split the file", "a file can have only one 'when'");
+    program->when = statement->children[1]->text;
+    program->when_span = statement->span;
+}
+
 static void require_names(Checker *checker) {
     for (int i = 0; i < checker->unnamed_count; i++)
         if (!checker->unnamed[i]->name)
@@ -126,6 +149,8 @@ static void run_statement(Checker *checker, const Node *statement) {
     const Node *first = statement->children[0];
     if (statement->kind == NODE_INCLUDE)
         include(checker, first);
+    else if (statement->kind == NODE_WHEN)
+        run_when(checker, statement);
     else if (statement->kind == NODE_FORM)
         run_form(checker, statement);
     else if (first->kind == NODE_CALL)

@@ -24,8 +24,29 @@ static double as_bound(Checker *checker, Value bound, double absent) {
     return bound.expr->number;
 }
 
+/* The linear form from which the solver projects a value on the space. */
+static Value *moments(Checker *checker, Span call, Symbol space, Value given, Value degree) {
+    Expr *value = as_tensor(checker, given);
+    if (!shape_equal(value->shape, space.shape))
+        FAIL(checker, given.span, "choose a space of that shape",
+             "this is %s, but the space holds %s", shape_description(checker, value->shape),
+             shape_description(checker, space.shape));
+    if (value->arguments[TEST] || value->arguments[TRIAL])
+        FAIL(checker, given.span, "use a Coefficient, as in u = Coefficient(V)",
+             "the value of a field cannot hold a test or a trial function");
+    Expr *test = function_create(checker, call, space, FIELD_TEST, NULL);
+    const Value dx = measure_refine(checker, measure_create(checker, TF_CELL, false),
+                                    (Value){.kind = VALUE_NONE}, degree);
+    Value *form = ARENA_NEW(checker->arena, Value, 1);
+    *form = integrals_scale(checker, call, dx,
+                            tensor_value(tensor_inner(checker, given.span, value, test)), false);
+    return form;
+}
+
 static Value unknown(Checker *checker, const Call *call) {
-    const Symbol space = space_in_cells(checker, call->arguments[0], MAX_UNKNOWN_DEGREE);
+    const bool starts = call->arguments[3].kind != VALUE_NONE;
+    const Symbol space = space_in_cells(checker, call->arguments[0],
+                                        starts ? MAX_DERIVED_DEGREE : MAX_UNKNOWN_DEGREE);
     if (space.shape.rank)
         FAIL(checker, call->arguments[0].span, "declare one for each component",
              "an Unknown is a scalar");
@@ -35,27 +56,18 @@ static Value unknown(Checker *checker, const Call *call) {
     function->symbol->upper = as_bound(checker, call->arguments[2], INFINITY);
     if (function->symbol->lower >= function->symbol->upper)
         FAIL(checker, call->span, NULL, "the lower bound must be below the upper one");
+    if (starts)
+        function->symbol->definition =
+            moments(checker, call->span, space, call->arguments[3], (Value){.kind = VALUE_NONE});
     return tensor_value(function);
 }
 
 static Value derived(Checker *checker, const Call *call) {
     const Symbol space = space_in_cells(checker, call->arguments[0], MAX_DERIVED_DEGREE);
-    const Span span = call->arguments[1].span;
-    Expr *value = as_tensor(checker, call->arguments[1]);
-    if (!shape_equal(value->shape, space.shape))
-        FAIL(checker, span, "choose a space of that shape", "this is %s, but the space holds %s",
-             shape_description(checker, value->shape), shape_description(checker, space.shape));
-    if (value->arguments[TEST] || value->arguments[TRIAL])
-        FAIL(checker, span, "use a Coefficient, as in u = Coefficient(V)",
-             "a Derived field cannot hold a test or a trial function");
-    Expr *test = function_create(checker, call->span, space, FIELD_TEST, NULL);
+    Value *definition = moments(checker, call->span, space, call->arguments[1], call->arguments[2]);
     Expr *function = function_create(checker, call->span, space, 0, NULL);
-    const Value dx = measure_refine(checker, measure_create(checker, TF_CELL, false),
-                                    (Value){.kind = VALUE_NONE}, call->arguments[2]);
     function->symbol->role = TF_DERIVED;
-    function->symbol->definition = ARENA_NEW(checker->arena, Value, 1);
-    *function->symbol->definition = integrals_scale(
-        checker, call->span, dx, tensor_value(tensor_inner(checker, span, value, test)), false);
+    function->symbol->definition = definition;
     return tensor_value(function);
 }
 
@@ -116,6 +128,7 @@ void unknown_check_equation(Checker *checker, const Symbol *unknown, const Check
                  form->name);
 }
 
-const Builtin unknown_builtins[] = {{"Unknown", "space, lower?, upper?", unknown, 0, INDICES_OWN},
-                                    {"Derived", "space, value, degree?", derived, 0, INDICES_OWN},
-                                    {0}};
+const Builtin unknown_builtins[] = {
+    {"Unknown", "space, lower?, upper?, start?", unknown, 0, INDICES_OWN},
+    {"Derived", "space, value, degree?", derived, 0, INDICES_OWN},
+    {0}};

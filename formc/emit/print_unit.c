@@ -139,11 +139,15 @@ static void describe_module(FILE *out, const Unit *unit) {
             describe_form(out, unit, f);
         fputs("};\n\n", out);
     }
+    const char *when =
+        m->when.text ? arena_format(unit->arena, "%s, %s, %d", c_string(unit->arena, m->when.text),
+                                    c_string(unit->arena, m->when.file), m->when.line)
+                     : "0";
     fprintf(out,
             "const TfFormFile tf_forms_%s_%dd_p%d = {%d, %d, UINT64_C(0x%016" PRIx64
-            "), %d, %s, TF_LANES};\n",
+            "), %d, %s, TF_LANES, {%s}};\n",
             stem_of(unit->arena, m->file), m->dim, m->degree, m->dim, m->degree, m->fingerprint,
-            m->form_count, m->form_count ? "forms" : "NULL");
+            m->form_count, m->form_count ? "forms" : "NULL", when);
 }
 
 static void print_shared(FILE *out, const Unit *unit) {

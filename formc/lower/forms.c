@@ -86,6 +86,9 @@ void lower(Context *context, const Program *program, Module *module) {
                        .form_count = program->form_count,
                        .forms = ARENA_NEW(arena, Form, program->form_count)};
     describe_symbols(arena, program, module);
+    if (program->when)
+        module->when = (TfCondition){program->when, program->when_span.source->path,
+                                     span_line(program->when_span)};
     Lowering lowering = {context, program, module->graph, .dim = program->dim};
     lowering.lowered = ARENA_NEW(arena, const Scalar **, VIEW_COUNT * program->expr_count);
     geometry_prepare(&lowering);

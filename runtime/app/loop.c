@@ -88,10 +88,6 @@ static PetscErrorCode take_step(Simulation *s, Snapshot *snapshot, Report *repor
     }
 }
 
-static double longest_step(const Simulation *s) {
-    return s->flow->prescribed ? INFINITY : surface_longest_step(s->surface);
-}
-
 static PetscErrorCode report_start(Simulation *s, bool last) {
     Report report = {0};
     PetscCall(reports_measure(output_reports(s->output), &report));
@@ -100,10 +96,9 @@ static PetscErrorCode report_start(Simulation *s, bool last) {
         PetscCall(verdict_give_up(s, &report, &verdict));
     }
     /* The first step may be too long for the initial flow, but nothing calls for a longer one. */
-    if (s->timestep.adaptive &&
-        greater_courant(&report) > input_real(s->timestep.time, "adaptive/Co_max"))
-        timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report), INFINITY);
-    double longest = longest_step(s);
+    double longest = surface_longest_step(s->surface);
+    if (s->timestep.adaptive)
+        timestep_halve(&s->timestep, greater_courant(&report) / s->clock.dt, longest);
     if (!s->timestep.adaptive && s->clock.dt > longest)
         log_warning(input_where(s->timestep.time, "dt"),
                     "the shortest waves of the surface may grow at this step; use at most %.2g",
@@ -125,7 +120,8 @@ PetscErrorCode time_loop(Simulation *s, Status *status) {
         double began = MPI_Wtime();
         PetscCall(take_step(s, &snapshot, &report));
         report.tstime = MPI_Wtime() - began;
-        timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report), longest_step(s));
+        timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report),
+                       s->timestep.adaptive ? surface_longest_step(s->surface) : INFINITY);
         last = timestep_is_last(&s->timestep, &s->clock) || steady_is_reached(&steady, s);
         TIMED(PHASE_OUTPUT, output_step(s->output, &s->clock, &report, last));
         progress_show(&progress, &s->clock, &report, input_real(s->timestep.time, "tmax"), last);

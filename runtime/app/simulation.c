@@ -66,6 +66,14 @@ static char *read_own_forms(const Simulation *s, const Node *root) {
     return packed;
 }
 
+static void choose_models(const Simulation *s, const Node *root) {
+    for (const TfFormFile *const *file = kernels_variant(s->kernels)->files; *file; file++) {
+        TfCondition when = (*file)->when;
+        if (when.text && input_meets(root, when.text, (Where){when.file, when.line}))
+            fem_add_forms(s->fem, *file);
+    }
+}
+
 static void name_unknowns(const Simulation *s) {
     const char *names[s->fem->form_count];
     int count = 0;
@@ -91,6 +99,7 @@ static void discretise(Simulation *s, const Node *root) {
     free(own_forms);
     Fem *fem = s->fem = fem_create(s->mesh, kernels_variant(s->kernels));
     input_reals(root, "physical_properties/g", fem_constant(fem, "g", fem->dim)->values, fem->dim);
+    choose_models(s, root);
     name_unknowns(s);
 }
 
@@ -147,7 +156,7 @@ static PetscErrorCode create_modules(Simulation *s, const Node *root) {
         whole &= fail_attempt(attempt_module, s, module);
     if (!whole)
         fail_if_refused();
-    PetscCall(sources_create(s->fem, s->fields, root, &s->sources));
+    PetscCall(sources_create(s->fem, s->fields, s->boundaries, root, &s->sources));
     fem_bind(s->fem);
     return 0;
 }

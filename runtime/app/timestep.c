@@ -67,18 +67,21 @@ bool timestep_is_last(const Timestep *timestep, Clock *clock) {
     return overshoots;
 }
 
+void timestep_halve(const Timestep *timestep, double rate, double longest) {
+    double next = *timestep->next, Co_max = input_real(timestep->time, "adaptive/Co_max");
+    while ((rate * next > Co_max || next > longest) && next > least_step(timestep))
+        next /= 2;
+    *timestep->next = bounded(timestep, next);
+}
+
 void timestep_adapt(const Timestep *timestep, double dt, double courant, double longest) {
     if (!timestep->adaptive) {
         *timestep->next = dt;
         return;
     }
-    double next = *timestep->next, rate = courant / dt;
-    double Co_max = input_real(timestep->time, "adaptive/Co_max");
-    if (rate * next < input_real(timestep->time, "adaptive/Co_min"))
-        next *= 2;
-    while ((rate * next > Co_max || next > longest) && next > least_step(timestep))
-        next /= 2;
-    *timestep->next = bounded(timestep, next);
+    if (courant / dt * *timestep->next < input_real(timestep->time, "adaptive/Co_min"))
+        *timestep->next *= 2;
+    timestep_halve(timestep, courant / dt, longest);
 }
 
 bool timestep_has_collapsed(const Timestep *timestep, double dt, double courant) {

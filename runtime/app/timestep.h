@@ -35,4 +35,8 @@ bool timestep_has_overshot(const Timestep *timestep, double dt, double courant);
 /* After a step of length dt has failed. False if there is no shorter one to try. */
 bool timestep_shorten(const Timestep *timestep, double dt);
 
+/* Halves the coming step until it is no longer than `longest`, and its Courant number, which is
+ * `rate` times it, is allowed. */
+void timestep_halve(const Timestep *timestep, double rate, double longest);
+
 #endif

@@ -78,6 +78,10 @@ const TfForm *form_description(const Form *form) {
     return form->compiled;
 }
 
+bool form_is_empty(const Form *form) {
+    return form->count == 0;
+}
+
 static void expect_space(const TfForm *form, const char *role, TfSpace found, TfSpace wanted) {
     if (!spaces_match(found, wanted))
         fail(EXIT_BAD_INPUT, place_of(form),

@@ -18,6 +18,13 @@ static void add_whole_domains(Fem *fem) {
     free(all);
 }
 
+void fem_add_forms(Fem *fem, const TfFormFile *file) {
+    const uint64_t fnv_prime = 0x100000001b3U;
+    fem->fingerprint = (fem->fingerprint ^ file->fingerprint) * fnv_prime;
+    for (int i = 0; i < file->form_count; i++)
+        form_register(fem, &file->forms[i]);
+}
+
 Fem *fem_create(const Mesh *mesh, const Variant *variant) {
     int degree = variant->elements->degree;
     Fem *fem = NEW(Fem, 1);
@@ -30,12 +37,9 @@ Fem *fem_create(const Mesh *mesh, const Variant *variant) {
     fem->Q = fem_cell_space(fem, degree - 1, 1);
     fem->P0 = fem_cell_space(fem, 0, 1);
     add_whole_domains(fem);
-    for (const TfFormFile *const *file = variant->files; *file; file++) {
-        const uint64_t fnv_prime = 0x100000001b3U;
-        fem->fingerprint = (fem->fingerprint ^ (*file)->fingerprint) * fnv_prime;
-        for (int i = 0; i < (*file)->form_count; i++)
-            form_register(fem, &(*file)->forms[i]);
-    }
+    for (const TfFormFile *const *file = variant->files; *file; file++)
+        if (!(*file)->when.text)
+            fem_add_forms(fem, *file);
     return fem;
 }
 

@@ -39,8 +39,9 @@ typedef struct {
     char **yielded; /* see fem_yield_name */
 } Fem;
 
-/* The variant must outlast it. */
+/* The variant must outlast it. Its files that have a condition are left for the caller to add. */
 Fem *fem_create(const Mesh *mesh, const Variant *variant);
+void fem_add_forms(Fem *fem, const TfFormFile *file);
 void fem_destroy(Fem *fem);
 
 TfSpace fem_cell_space(const Fem *fem, int degree, int components);

@@ -23,6 +23,8 @@ void form_join(Form *form, const char *name);
 Form *fem_next_functional(Fem *fem);
 
 const TfForm *form_description(const Form *form);
+/* Whether it has no terms, as one that is only there to be added to. */
+bool form_is_empty(const Form *form);
 /* Null if no form has the name. Claims nothing. */
 const TfForm *fem_find_form(const Fem *fem, const char *name);
 

@@ -11,14 +11,15 @@
 static const char OPTIONAL_FORMS[] =
     "momentum momentum_rhs gravity flux_at_start flux_at_end inflow_given inflow_colour "
     "colour_transport colour_forcing pressure_traction viscous_traction absolute_error "
-    "squared_error squared_reference material_density material_viscosity";
+    "squared_error squared_reference material_density material_viscosity material_eddies";
 static const char OPTIONAL_FILES[] = "mixing.form hybrid.form";
 
 /* Release 0.1 left these names to its users. Only the stock forms of these files need them. */
 static const char LATER_NAMES[] =
     "p_facet u_rate p_pull w_half w_limited mean_inertia in_fluid0 rho_mean plane_misfit turnover "
     "heavy_gain zone_level trapezoidal rho_light rho_heavy cut_cells flooding";
-static const char LATER_FILES[] = "hybrid.form porous_media.form projection.form";
+static const char LATER_FILES[] = "hybrid.form porous_media.form projection.form capillarity.form "
+                                  "k_omega.form smagorinsky_lilly.form wall_function.form";
 
 static bool is_from(const TfForm *form, const char *files) {
     const char *slash = strrchr(form->file, '/');
@@ -41,7 +42,8 @@ bool fem_form_uses(const Fem *fem, const char *form_name, const char *coefficien
     for (int i = 0; i < fem->form_count; i++) {
         const TfForm *form = fem->forms[i]->compiled;
         for (int c = 0; c < form->coefficient_count; c++)
-            if (!strcmp(form->name, form_name) && !strcmp(form->coefficients[c].name, coefficient))
+            if ((!form_name || !strcmp(form->name, form_name)) &&
+                !strcmp(form->coefficients[c].name, coefficient))
                 return true;
     }
     return false;

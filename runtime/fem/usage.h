@@ -4,6 +4,7 @@
 
 #include "fem/fem.h"
 
+/* A null form stands for any. */
 bool fem_form_uses(const Fem *fem, const char *form_name, const char *coefficient);
 
 /* The name of a bilinear form over this label that the solver does not prepare anew in each step,

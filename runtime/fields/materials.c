@@ -13,8 +13,8 @@ static const double ROUNDING = 1e-12;
 
 struct Materials {
     Fem *fem;
-    Form *density, *viscosity, *pore_share;
-    Function *rho, *mu, *pores;
+    Form *density, *eddies, *viscosity, *pore_share;
+    Function *rho, *mu_t, *mu, *pores;
     bool started, watches_pores;
 };
 
@@ -22,6 +22,7 @@ Materials *materials_create(Fem *fem, bool prescribed) {
     Materials *m = NEW(Materials, 1);
     *m = (Materials){.fem = fem,
                      .rho = fem_function(fem, "rho_mean", fem->P0),
+                     .mu_t = fem_function(fem, "material/mu_t", fem->P0),
                      .mu = fem_function(fem, "material/mu", fem->P0),
                      .pores = fem_function(fem, "material/pores", fem->P0),
                      .pore_share = fem_linear_form(fem, "material_pores", fem->P0)};
@@ -31,6 +32,7 @@ Materials *materials_create(Fem *fem, bool prescribed) {
     fem_set_domain(fem, TF_INTERIOR_FACET, POROUS, NULL);
     if (!prescribed) {
         m->density = fem_linear_form(fem, "material_density", fem->P0);
+        m->eddies = fem_linear_form(fem, "material_eddies", fem->P0);
         m->viscosity = fem_linear_form(fem, "material_viscosity", fem->P0);
     }
     return m;
@@ -104,6 +106,8 @@ PetscErrorCode materials_update(Materials *m) {
         watch_pores(m);
     if (m->density) {
         PetscCall(take_means(m->fem, m->density, m->rho));
+        if (!form_is_empty(m->eddies))
+            PetscCall(take_means(m->fem, m->eddies, m->mu_t));
         PetscCall(take_means(m->fem, m->viscosity, m->mu));
     } else {
         function_copy(m->mu, fem_find_function(m->fem, "mu"));

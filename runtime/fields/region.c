@@ -64,7 +64,7 @@ static Condition valve_condition(Fields *fields, const Node *node, int component
 static Condition read_condition(Fields *fields, const Node *node, int i, int components) {
     const char *type = input_string(node, "type");
     Condition condition = {0};
-    if (name_among(type, "FreeSlip OpenOutletBoundary"))
+    if (name_among(type, "FreeSlip WallFunction OpenOutletBoundary"))
         fail(EXIT_BAD_INPUT, input_where(node, "type"),
              "%s is a condition on the whole velocity: put it under 'u'", type);
     if (!strcmp(type, "ConstantRobin"))
@@ -119,7 +119,7 @@ Condition region_read_scalar(Fields *fields, const Node *node) {
 Region region_read(Fields *fields, int dim, const Node *node) {
     Region region = {.node = node, .name = input_string(node, "name")};
     const Node *u = input_find(node, "u"), *c = input_find(node, "c");
-    if (u && input_is(u, "type", "FreeSlip"))
+    if (u && name_among(input_string(u, "type"), "FreeSlip WallFunction")) /* forms add friction */
         region.kind = FREE_SLIP;
     else if (u && input_is(u, "type", "OpenOutletBoundary"))
         region.kind = OUTLET;

@@ -10,8 +10,8 @@
 #include "fem/form.h"
 #include "fem/halo.h"
 #include "fem/usage.h"
+#include "fields/case_keys.h"
 #include "fields/sites.h"
-#include "fields/zone_keys.h"
 
 /* Components from `first` on of a function or of a constant, or else a label, follow a known
  * function. */
@@ -137,13 +137,20 @@ static int find_input(const Node *inputs, const Unbound *name) {
          name->kind == UNBOUND_LABEL ? ", or name a boundary region so" : "");
 }
 
-static void read_form_inputs(Sources *s, Fields *fields, const Node *inputs) {
+static bool is_key(const Unbound *name) {
+    if (name->kind == UNBOUND_LABEL)
+        return !strncmp(name->name, REGION_KEY, strlen(REGION_KEY));
+    return strchr(as_written(name->name), '/');
+}
+
+static void read_form_inputs(Sources *s, Fields *fields, const Boundaries *boundaries,
+                             const Node *inputs) {
     bool *used = NEW(bool, input_count(inputs));
     for (int i = 0; i < input_count(inputs); i++)
         fem_yield_name(s->fem, input_key(inputs, i));
     for (Unbound name; fem_unbound(s->fem, &name);) {
-        if (name.kind == UNBOUND_COEFFICIENT && strchr(as_written(name.name), '/')) {
-            zone_keys_bind(s->fem, fields, &name);
+        if (is_key(&name)) {
+            case_keys_bind(s->fem, fields, boundaries, &name);
             continue;
         }
         int i = find_input(inputs, &name);
@@ -166,13 +173,14 @@ static void read_form_inputs(Sources *s, Fields *fields, const Node *inputs) {
     free(used);
 }
 
-PetscErrorCode sources_create(Fem *fem, Fields *fields, const Node *root, Sources **created) {
+PetscErrorCode sources_create(Fem *fem, Fields *fields, const Boundaries *boundaries,
+                              const Node *root, Sources **created) {
     Sources *s = *created = NEW(Sources, 1);
     s->fem = fem;
     s->source = fem_function(fem, "source", fem->V);
     fem_warn_unused_forms(fem);
     read_forces(s, fields, input_at(root, "momentum_sources"));
-    read_form_inputs(s, fields, input_at(root, "form_inputs"));
+    read_form_inputs(s, fields, boundaries, input_at(root, "form_inputs"));
     return 0;
 }
 

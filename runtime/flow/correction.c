@@ -74,6 +74,8 @@ static PetscErrorCode exert(Pressure *pressure, double *u, double *p, double *d)
     size_t n = owned_size(pressure->fem, pressure->fem->V);
     PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
     hybrid_add_force(pressure->hybrid, pressure->du);
+    if (!pressure->bare)
+        form_add_vector(pressure->jump, pressure->du);
     array_add(n, -1, pressure->felt, pressure->du);
     array_add(n, 1, pressure->du, pressure->felt);
     pressure->felt_is_guess = false;
@@ -188,7 +190,10 @@ PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance,
         PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
         push(pressure, u, NULL);
     }
-    return pressure_correct(pressure, tolerance, u, p, NULL, tally);
+    pressure->bare = true;
+    PetscCall(pressure_correct(pressure, tolerance, u, p, NULL, tally));
+    pressure->bare = false;
+    return 0;
 }
 
 PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double *f, double *p,
@@ -198,5 +203,6 @@ PetscErrorCode pressure_balance(Pressure *pressure, Tolerance tolerance, double 
         hybrid_forget_boundaries(pressure->hybrid);
     forget_pressure(pressure, p);
     mass_solve(pressure->mass, f, f);
+    pressure->felt_is_guess = pressure->hybrid != NULL; /* it lacks the jump */
     return pressure_correct(pressure, tolerance, f, p, NULL, tally);
 }

@@ -48,8 +48,14 @@ static void register_names(Flow *flow) {
     flow->gamma[0] = fem_constant(fem, "gamma1", 1)->values;
     flow->gamma[1] = fem_constant(fem, "gamma2", 1)->values;
     flow->gamma[2] = fem_constant(fem, "gamma3", 1)->values;
-    fem_constant(fem, "transposed", 1)->values[0] =
-        input_bool(flow->solver, "use_stress_divergence_form");
+}
+
+/* The cases of the Ocellaris paper go without it, and a viscosity that varies much cannot. */
+static bool wants_whole_stress(const Node *root) {
+    static const char key[] = "solver/use_stress_divergence_form";
+    return input_has(root, key) ? input_bool(root, key)
+                                : input_has(root, "turbulence") ||
+                                      input_real(root, "physical_properties/surface_tension") > 0;
 }
 
 PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Boundaries *boundaries,
@@ -60,6 +66,7 @@ PetscErrorCode flow_create(Fem *fem, const Node *root, Fields *fields, const Bou
     flow->prescribed = input_is(solver, "type", "AnalyticalSolution");
     flow->sharp = surface_is_sharp(surface) && !flow->prescribed;
     register_names(flow);
+    fem_constant(fem, "transposed", 1)->values[0] = wants_whole_stress(root);
     flow->d = near_array(fem, fem->V);
     flow->potential = near_array(fem, fem->Q);
     flow->mass = mass_create(fem, flow->sharp);

@@ -25,6 +25,7 @@ Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass, bool 
     pressure->dp = near_array(fem, fem->Q);
     pressure->du = near_array(fem, fem->V);
     pressure->hybrid = hybrid ? hybrid_create(fem, mass) : NULL;
+    pressure->jump = hybrid ? fem_linear_form(fem, "surface_pressure", fem->V) : NULL;
     pressure->felt = hybrid ? near_array(fem, fem->V) : NULL;
     return pressure;
 }

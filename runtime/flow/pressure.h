@@ -36,6 +36,8 @@ typedef struct {
     bool stale;         /* the patches have changed since then */
     double *e, *b, *dp; /* in the pressure space */
     double *du;
+    Form *jump;          /* with a hybrid: the force of a pressure that jumps at the surface */
+    bool bare;           /* for now, that is left out */
     double *felt;        /* with a hybrid: the force of pressure that u and d have had */
     bool felt_is_guess;  /* and not that of p */
     Splitting splitting; /* of the last correction */

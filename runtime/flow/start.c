@@ -29,6 +29,7 @@ static PetscErrorCode start_pressure(Flow *flow) {
     function_copy(flow->u_n, flow->u);
     function_copy(flow->w_star, flow->w);
     given->values = NEW(double, given->count);
+    function_zero(fem_find_function(flow->fem, "material/mu_t")); /* each step sets it anew */
     PetscCall(flow_assemble(flow));
     free(given->values);
     given->values = mu;

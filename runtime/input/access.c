@@ -128,6 +128,22 @@ bool input_is(const Node *node, const char *path, const char *text) {
     return strcmp(input_string(node, path), text) == 0;
 }
 
+bool input_meets(const Node *node, const char *condition, Where where) {
+    size_t length = strcspn(condition, "=");
+    const char *path = arena_text(&node->input->arena, condition, length);
+    const char *text = condition[length] ? condition + length + 1 : NULL;
+    const Key *key = key_at(node->key, path);
+    if (!key)
+        fail(EXIT_BAD_INPUT, where, "a case has no key '%s' here", path);
+    if (text &&
+        (key->type != KEY_CHOICE || key->shape != SINGLE || !name_among(text, key->choices)))
+        fail(EXIT_BAD_INPUT, where, "'%s' is no choice of the key '%s'", text, path);
+    if (text)
+        return input_is(node, path, text);
+    bool is_number = key->shape == SINGLE && key->type <= KEY_REAL;
+    return input_has(node, path) && (!is_number || input_real(node, path) != 0);
+}
+
 int input_reals(const Node *node, const char *path, double *values, int capacity) {
     node = input_at(node, path);
     int count = input_count(node);

@@ -89,6 +89,10 @@ const char *input_string(const Node *node, const char *path);
 /* Whether input_string is `text`. */
 bool input_is(const Node *node, const char *path, const char *text);
 
+/* Whether the user has written "path", and not as 0; or whether "path=text" is so. The condition is
+ * a form's, and ends the run at `where` if the table has no such key or choice. */
+bool input_meets(const Node *node, const char *condition, Where where);
+
 /* Fills values[capacity] from a list of numbers, padded with zeros. Returns the list's length. */
 int input_reals(const Node *node, const char *path, double *values, int capacity);
 

@@ -1,5 +1,6 @@
 #include "input/keys.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "input/names.h"
@@ -28,4 +29,14 @@ const Key *key_find(const Key *keys, const char *name, const char *type) {
         first = first ? first : key;
     }
     return first;
+}
+
+const Key *key_at(const Key *section, const char *path) {
+    char name[256];
+    size_t length = strcspn(path, "/");
+    snprintf(name, sizeof name, "%.*s", (int)length, path);
+    const Key *key = section->keys ? key_find(section->keys, name, NULL) : NULL;
+    if (!key || !path[length])
+        return key;
+    return key->shape == SINGLE ? key_at(key, path + length + 1) : NULL;
 }

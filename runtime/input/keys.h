@@ -63,4 +63,7 @@ extern const Key case_key;
 const Key *key_find(const Key *keys, const char *name, const char *type);
 bool key_applies(const Key *key, const char *type);
 
+/* The key at a path that leads through no list; null if there is none. */
+const Key *key_at(const Key *section, const char *path);
+
 #endif

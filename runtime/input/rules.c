@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "input/node.h"
 
 static void require(const Node *mapping, const char *name, const char *why) {
@@ -24,6 +25,15 @@ static void check_fluids(const Node *properties) {
     static const char *const names[] = {"rho0", "rho1", "nu0", "nu1"};
     for (int i = 0; i < 4; i++)
         require(properties, names[i], "which two fluids need");
+}
+
+static void check_tension(const Node *properties) {
+    const Node *root = properties->input->root,
+               *tension = node_entry(properties, "surface_tension");
+    if (tension && tension->number > 0 && !input_at(root, "multiphase_solver")->flawed &&
+        !input_is(root, "multiphase_solver/type", "SharpVOF"))
+        node_fail(tension, "needs multiphase_solver/type: SharpVOF; %s has no surface to pull on",
+                  input_string(root, "multiphase_solver/type"));
 }
 
 /* Fails unless the value of `low` is below that of `high`, or equal if that is allowed. */
@@ -113,9 +123,10 @@ static void check_zone(const Node *zone) {
 }
 
 static void check_prescribed_flow(const Node *root) {
-    static const char *const keys[] = {"momentum_sources",
+    static const char *const keys[] = {"momentum_sources", "turbulence",
+                                       "physical_properties/surface_tension",
                                        "solver/steady_velocity_stopping_criterion"};
-    for (int i = 0; i < 2 && input_is(root, "solver/type", "AnalyticalSolution"); i++)
+    for (int i = 0; i < COUNT(keys) && input_is(root, "solver/type", "AnalyticalSolution"); i++)
         if (input_has(root, keys[i]) && input_count(input_at(root, keys[i])) > 0)
             input_warn(root->input, input_where(root, keys[i]),
                        arena_format(&root->input->arena,
@@ -147,6 +158,7 @@ static void apply_to_each(void (*check)(const Node *), const Node *section) {
 void check_rules(Input *input) {
     const Node *root = input->root;
     apply(check_fluids, input_at(root, "physical_properties"));
+    apply(check_tension, input_at(root, "physical_properties"));
     apply(check_time, input_at(root, "time"));
     apply(check_mesh, input_at(root, "mesh"));
     apply(check_solver, input_at(root, "solver"));

@@ -32,9 +32,27 @@ static const Key property_keys[] = {
         .fallback = "1"),
     KEY("nu0 nu1", REAL, "Two fluids: their kinematic viscosities. IPCS-A requires them.",
         AT_LEAST(0)),
+    KEY("surface_tension", REAL,
+        "Between two fluids, in N/m; [it needs SharpVOF](surface.md#surface-tension).", AT_LEAST(0),
+        .fallback = "0", .added = true),
     KEY("rho_min rho_max", REFUSED,
         "there is no VariableDensity model; give rho0 and rho1, and use BlendedAlgebraicVOF or "
         "SharpVOF"),
+    END,
+};
+
+static const Key turbulence_keys[] = {
+    KEY("type", CHOICE, "The model.", .required = true, .choices = "KOmega Smagorinsky"),
+    KEY("ambient_omega", REAL, "The ω of quiet fluid, in 1/s.", .when = "KOmega", POSITIVE,
+        .fallback = "0.1"),
+    KEY("ambient_viscosity_ratio", REAL, "Its eddy viscosity over ν.", .when = "KOmega", POSITIVE,
+        .fallback = "0.1"),
+    KEY("inflow_intensity", REAL, "The turbulent speed of what flows in, over its own.",
+        .when = "KOmega", BETWEEN(0, 1), .fallback = "0.05"),
+    KEY("inflow_viscosity_ratio", REAL, "Its eddy viscosity over ν.", .when = "KOmega", POSITIVE,
+        .fallback = "10"),
+    KEY("Cs", REAL, "The mixing length over the distance between the velocity's nodes.",
+        .when = "Smagorinsky", AT_LEAST(0), .fallback = "0.17"),
     END,
 };
 
@@ -99,6 +117,8 @@ static const Key sections[] = {
     KEY("metadata", NOTE, "Anything: author, date, description."),
     KEY("user_code", MAPPING, "Constants.", .keys = user_code_keys),
     KEY("physical_properties", MAPPING, "Gravity and the fluids.", .keys = property_keys),
+    KEY("turbulence", MAPPING, "[A model of turbulence](turbulence.md); laminar if absent.",
+        .keys = turbulence_keys, .added = true),
     KEY("time", MAPPING, "The step and the end of the run.", .keys = time_keys, .required = true,
         .live = true),
     KEY("mesh", MAPPING, "Triangles or tetrahedra.", .keys = mesh_keys, .required = true),

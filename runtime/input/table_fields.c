@@ -110,7 +110,7 @@ static const Key condition_keys[] = {
     KEY("type", CHOICE, "The kind of condition.", .required = true,
         .choices = "ConstantValue ConstantGradient CppCodedValue CppCodedGradient CodedValue "
                    "CodedGradient FieldFunction FreeSlip OpenOutletBoundary ConstantRobin "
-                   "SlipLength InterfaceSlipLength FieldVelocityValve"),
+                   "SlipLength InterfaceSlipLength FieldVelocityValve WallFunction"),
     KEY("value", REAL, "The value, or its outward derivative.",
         .when = "ConstantValue ConstantGradient", .required = true, .shape = COMPONENTS),
     KEY("cpp_code", CPP, "The same, in C++.", .when = "CppCodedValue CppCodedGradient",
@@ -135,6 +135,8 @@ static const Key condition_keys[] = {
     KEY("slip_factor_function", STRING,
         "A factor on the slip length, as `field/function`; often a FreeSurfaceZone.",
         .when = "InterfaceSlipLength", .required = true),
+    KEY("roughness", REAL, "The size of the sand that would be as rough, in m.",
+        .when = "WallFunction", AT_LEAST(0), .fallback = "0", .added = true),
     KEY("enforce_zero_flux", BOOL, "Let nothing through where the value is not prescribed.",
         .fallback = "no"),
     END,
@@ -171,6 +173,8 @@ const Key region_keys[] = {
     KEY("c", MAPPING, "The colour that flows in.", .keys = condition_keys),
     KEY("p", MAPPING, "The pressure where the region is open; 0 if absent.", .keys = pressure_keys,
         .strict = GIVEN_PRESSURES),
+    KEY("contact_angle", REAL, "With surface tension: in degrees, inside fluid 0.", BETWEEN(0, 180),
+        .fallback = "90", .added = true),
     KEY("map_code", REFUSED, "join opposite sides with mesh/periodic"),
     KEY("*", MAPPING,
         "The condition on an unknown that your forms declare, by its name; a zero gradient if "

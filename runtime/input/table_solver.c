@@ -42,8 +42,9 @@ const Key solver_keys[] = {
         AT_LEAST(1), .fallback = "2"),
     KEY("allowable_error_inner", REAL, "They end when one changes the velocity by less than this.",
         AT_LEAST(0), .fallback = "1e-10"),
-    KEY("use_stress_divergence_form", BOOL, "Include the transposed gradient in the stress.",
-        .fallback = "no"),
+    KEY("use_stress_divergence_form", BOOL,
+        "Include the transposed gradient in the stress. If absent: yes with turbulence or surface "
+        "tension, else no."),
     KEY("steady_velocity_stopping_criterion", REAL,
         "The run ends when a step changes the velocity, the colour and your own unknowns by less "
         "than this, and "

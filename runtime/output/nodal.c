@@ -75,7 +75,7 @@ PetscErrorCode nodal_mean(const Nodal *nodal, Quantity quantity, double *values)
 }
 
 /* What the cells round a vertex say about its depth below the surface. */
-enum { WEIGHT, DEPTH, FULL_CELLS, EMPTY_CELLS, EVIDENCE };
+enum { WEIGHT, DEPTH, DISTANCE, FULL_CELLS, EMPTY_CELLS, EVIDENCE };
 
 static void add_evidence(const Mesh *mesh, Local cell, double c, const double *plane,
                          double (*sums)[EVIDENCE]) {
@@ -88,7 +88,11 @@ static void add_evidence(const Mesh *mesh, Local cell, double c, const double *p
         cell_vertex(mesh, cell, v, x);
         if (length > 0) {
             sum[WEIGHT] += weight;
-            sum[DEPTH] += weight * (plane[d] - dot3(a, x)) / length;
+            double depth = (plane[d] - dot3(a, x)) / length;
+            double height =
+                d * mesh->volume[cell] / mesh->area[mesh->cell_facet[cell * (d + 1) + v]];
+            sum[DEPTH] += weight * depth;
+            sum[DISTANCE] += weight * fmax(fabs(depth), 0.7 * height);
         } else {
             sum[c > 0.5 ? FULL_CELLS : EMPTY_CELLS]++;
         }
@@ -96,12 +100,13 @@ static void add_evidence(const Mesh *mesh, Local cell, double c, const double *p
 }
 
 static double level_from(const Nodal *nodal, const double *sum, double mean) {
-    const double trace = 1e-3; /* of one fluid in the other: too little to be drawn */
+    const double trace = 1e-2; /* of one fluid in the other: too little to be drawn */
     if (sum[WEIGHT] == 0)
         return sum[FULL_CELLS] > 0 && sum[EMPTY_CELLS] > 0 ? 0.5 : mean;
     double depth = sum[DEPTH] / sum[WEIGHT];
-    if ((mean < trace && depth >= 0) || (mean > 1 - trace && depth <= 0))
-        return mean;
+    /* Then the surface is on the far side of the vertex's cells, whatever a needle in one says. */
+    if (mean < trace || mean > 1 - trace)
+        depth = copysign(sum[DISTANCE] / sum[WEIGHT], mean - 0.5);
     return 0.5 + depth / (2 * nodal->diameter);
 }
 

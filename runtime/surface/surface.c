@@ -9,7 +9,6 @@
 #include "surface/algebraic/algebraic.h"
 #include "surface/retired.h"
 #include "surface/sharp/sharp.h"
-#include "surface/vector.h"
 
 enum { SHARP_SUBCYCLES = 5 };
 
@@ -27,8 +26,8 @@ struct Surface {
     Transport *transport; /* null with one fluid */
     Algebraic *algebraic; /* with two, one of these moves the colour */
     Sharp *sharp;
-    Form *forcing;
-    double *share; /* [near cell], of the way to the zones' colour */
+    Form *forcing, *stiffness; /* the latter is null unless a sharp surface makes waves */
+    double *share;             /* [near cell], of the way to the zones' colour */
 };
 
 static void read_fluids(Surface *surface, const Node *root, bool two) {
@@ -114,6 +113,8 @@ PetscErrorCode surface_create(Fem *fem, const Node *root, Fields *fields, Surfac
     surface->mu_is_linear = true;   /* the product of mean rho and mean nu may far exceed both */
     surface->rho->outside = NEW(double, fem->mesh->cells);
     surface->in_fluid0->outside = NEW(double, fem->mesh->cells);
+    if (!surface->is_static && !input_is(root, "solver/type", "AnalyticalSolution"))
+        surface->stiffness = fem_linear_form(fem, "surface_stiffness", fem_facet_space(fem, 0, 1));
     surface->sharp = sharp_create(fem, surface->transport, fields, &start,
                                   surface->fluid[0].rho < surface->fluid[1].rho ? -1 : 1);
     return 0;
@@ -207,23 +208,17 @@ PetscErrorCode surface_advance(Surface *surface, const Clock *clock) {
     return 0;
 }
 
-/* The surface moves explicitly, so omega dt must stay below 2. On irregular meshes the fastest wave
- * has omega = 3 sqrt(g A / h), with A the Atwood number and h^dim = dim! V. */
 double surface_longest_step(const Surface *surface) {
-    if (!surface->sharp || surface->is_static)
+    if (!surface->stiffness)
         return INFINITY;
     const Mesh *mesh = surface->fem->mesh;
-    const double *c = surface->c->values;
-    double volume = INFINITY, rho0 = surface->fluid[0].rho, rho1 = surface->fluid[1].rho;
-    for (Local facet = mesh->boundary_facets; facet < mesh->facets; facet++) {
-        const Local *cell = &mesh->facet_cell[2 * (size_t)facet];
-        if (is_cut(c[cell[0]]) || c[cell[0]] != c[cell[1]])
-            volume = fmin(volume, fmin(mesh->volume[cell[0]], mesh->volume[cell[1]]));
-    }
-    double h = pow(world_min(volume) * (mesh->dim == 2 ? 2 : 6), 1.0 / mesh->dim);
-    Vec3 g = vec_load(mesh->dim, fem_find_constant(surface->fem, "g")->values);
-    double buoyancy = sqrt(vec_dot(g, g)) * fabs(rho0 - rho1) / (rho0 + rho1);
-    return buoyancy > 0 ? 0.4 * sqrt(h / buoyancy) : INFINITY;
+    double *rate2 = NEW(double, mesh->facets), most = 0;
+    form_vector(surface->stiffness, rate2);
+    for (Local facet = 0; facet < mesh->facets; facet++)
+        most = fmax(most, rate2[facet]);
+    free(rate2);
+    most = world_max(most);
+    return most > 0 ? 1 / sqrt(most) : INFINITY;
 }
 
 bool surface_is_sharp(const Surface *surface) {

@@ -2,6 +2,8 @@
 #ifndef TIDEFORM_SURFACE_VECTOR_H
 #define TIDEFORM_SURFACE_VECTOR_H
 
+#include <math.h>
+
 #include "mesh/geometry.h"
 
 typedef struct {
@@ -36,6 +38,18 @@ static inline double vec_dot(Vec3 a, Vec3 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
+static inline double vec_norm(Vec3 a) {
+    return sqrt(vec_dot(a, a));
+}
+
+static inline Vec3 vec_unit(Vec3 a) {
+    return vec_scale(1 / vec_norm(a), a);
+}
+
+static inline Vec3 vec_cross(Vec3 a, Vec3 b) {
+    return (Vec3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
 /* From the centroid of a cell to its vertex i: the same for every periodic image. */
 static inline Vec3 vec_to_vertex(const Mesh *mesh, Local cell, int i) {
     int dim = mesh->dim;
@@ -55,6 +69,10 @@ static inline Vec3 vec_gradient(const Mesh *mesh, Local cell, const double *valu
 
 static inline Sym3 sym_sum(Sym3 A, Sym3 B) {
     return (Sym3){A.xx + B.xx, A.yy + B.yy, A.zz + B.zz, A.xy + B.xy, A.xz + B.xz, A.yz + B.yz};
+}
+
+static inline double sym_trace(const Sym3 *A) {
+    return A->xx + A->yy + A->zz;
 }
 
 /* A += s (a b^T + b a^T) / 2 */

@@ -54,12 +54,11 @@ void derived_destroy(Derived *derived) {
     free(derived);
 }
 
-static PetscErrorCode project(const Fem *fem, const Field *field) {
-    const Function *f = field->f;
+PetscErrorCode derived_project(const Fem *fem, Form *moments, Function *f) {
     const double *inverse_mass = fem_element(fem, f->space)->inverse_mass;
     size_t n = (size_t)f->space.nodes, size = (size_t)f->size;
     double *b = near_array(fem, f->space);
-    form_vector(field->moments, b);
+    form_vector(moments, b);
     for (size_t i = 0; i < owned_size(fem, f->space); i++)
         f->values[i] =
             array_dot(n, inverse_mass + i % n * n, b + i / n * n) / fem->mesh->volume[i / size];
@@ -77,7 +76,7 @@ static PetscErrorCode update(Derived *derived, Field *field) {
         for (int i = 0; i < derived->count; i++)
             if (!strcmp(form->coefficients[c].name, derived->fields[i].f->name))
                 PetscCall(update(derived, &derived->fields[i]));
-    return project(derived->fem, field);
+    return derived_project(derived->fem, field->moments, field->f);
 }
 
 PetscErrorCode derived_update(Derived *derived) {

@@ -16,4 +16,7 @@ PetscErrorCode derived_update(Derived *derived);
 /* Registers the function that a form with a role gives, or fails if its name is taken. */
 Function *declared_function(Fem *fem, const TfForm *form);
 
+/* Sets f to the function with these moments. Collective. */
+PetscErrorCode derived_project(const Fem *fem, Form *moments, Function *f);
+
 #endif

@@ -16,6 +16,7 @@ typedef struct {
     const TfForm *form;
     Function *s, *old, *older;
     double *weights; /* of these three in dt ds/dt */
+    Form *start;     /* the moments of its first values unless the case has some; or null */
     Conditions *conditions;
     Equation *equation;
 } Unknown;
@@ -28,13 +29,16 @@ struct Unknowns {
 
 static PetscErrorCode create(Fem *fem, Fields *fields, const Boundaries *boundaries, Unknown *u) {
     const char *name = u->form->name;
-    char *weights = format_text("%s.weights", name);
+    char *weights = format_text("%s.weights", name), *start = format_text("%s.start", name);
     u->s = declared_function(fem, u->form);
     u->old = fem_attribute(fem, name, "old", u->s->space);
     u->older = fem_attribute(fem, name, "older", u->s->space);
     u->old->persistent = u->old->derivable = true;
     u->weights = fem_constant(fem, weights, 3)->values;
+    u->start = fem_find_form(fem, start) ? fem_linear_form(fem, start, u->s->space) : NULL;
+    u->s->derivable = u->start != NULL;
     free(weights);
+    free(start);
     u->conditions = conditions_create(fem, fields, boundaries, u->s);
     EquationSetup setup = {
         name,          u->s->space,    input_at(fields_root(fields), "solver/unknowns"),
@@ -90,6 +94,8 @@ PetscErrorCode unknowns_start(Unknowns *unknowns, const Clock *clock) {
         conditions_update(u->conditions, clock);
         if (u->s->restored)
             continue;
+        if (u->start)
+            PetscCall(derived_project(unknowns->fem, u->start, u->s));
         conditions_start(u->conditions, clock);
         warn_if_out_of_bounds(unknowns->fem, u);
         PetscCall(settle(unknowns->fem, u));

@@ -9,6 +9,7 @@
 #include "fem/halo.h"
 #include "fields/initial.h"
 #include "mesh/cut.h"
+#include "surface/sharp/curvature.h"
 #include "surface/sharp/fit.h"
 #include "surface/sharp/inlets.h"
 #include "surface/sharp/remap.h"
@@ -33,8 +34,9 @@ struct Sharp {
     Function *level, *plane, *misfit, *turnover, *gain;
     Function *zone_level; /* of the zones' colour, as from known_levels */
     Parcels *parcels;
-    Content *next; /* [active cell] */
-    double sign;   /* 1 if fluid 0 is the heavy one, else -1 */
+    Curvature *curvature; /* null unless a form uses it */
+    Content *next;        /* [active cell] */
+    double sign;          /* 1 if fluid 0 is the heavy one, else -1 */
     bool warned;
 };
 
@@ -82,6 +84,7 @@ Sharp *sharp_create(Fem *fem, Transport *transport, Fields *fields, const Clock 
     transport->geometric = true;
     fem_set_domain(fem, TF_INTERIOR_FACET, "flooding", NULL);
     sharp->parcels = parcels_create(fem, transport, sharp->level);
+    sharp->curvature = curvature_create(fem);
     double *c = transport->c->values;
     for (Local cell = 0; cell < mesh->cells; cell++)
         c[cell] = rounded(c[cell], ROUNDING);
@@ -95,6 +98,7 @@ void sharp_destroy(Sharp *sharp) {
     if (!sharp)
         return;
     parcels_destroy(sharp->parcels);
+    curvature_destroy(sharp->curvature);
     free(sharp->next);
     free(sharp);
 }
@@ -288,5 +292,5 @@ PetscErrorCode sharp_publish(Sharp *sharp) {
     fem_set_cut(sharp->fem, sharp->level, sharp->sign);
     fem_set_domain(sharp->fem, TF_CELL, "cut_cells", cut);
     free(cut);
-    return 0;
+    return curvature_update(sharp->curvature);
 }
