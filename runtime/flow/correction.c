@@ -36,6 +36,16 @@ void pressure_subtract_pull(Pressure *pressure, const double *pull, double *d) {
     pressure->felt_is_guess = true;
 }
 
+/* A cell's pressure pushes its neighbours too, and a liquid's viscosity would throw the air about. */
+static double least_around(const Mesh *mesh, const double *mu, size_t cell) {
+    double least = mu[cell];
+    for (size_t f = 0; f <= (size_t)mesh->dim; f++) {
+        Local neighbour = mesh->cell_neighbour[cell * (size_t)(mesh->dim + 1) + f];
+        least = neighbour == NONE ? least : fmin(least, mu[neighbour]);
+    }
+    return least;
+}
+
 PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, double *u, double *p,
                                          double *d) {
     const Fem *fem = pressure->fem;
@@ -43,10 +53,12 @@ PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, d
     size_t n = (size_t)fem->Q.nodes;
     PetscCall(form_exchange_and_apply(pressure->C, u, pressure->b));
     array_add(owned_size(fem, fem->Q), -1, pressure->e, pressure->b);
-    for (size_t cell = 0; cell < (size_t)fem->mesh->owned_cells; cell++)
+    for (size_t cell = 0; cell < (size_t)fem->mesh->owned_cells; cell++) {
+        double viscosity = pressure->hybrid ? least_around(fem->mesh, mu, cell) : mu[cell];
         for (size_t i = 0; i < n; i++)
-            pressure->dp[cell * n + i] = -mu[cell] / fem->mesh->volume[cell] *
+            pressure->dp[cell * n + i] = -viscosity / fem->mesh->volume[cell] *
                                          array_dot(n, &inverse_mass[i * n], &pressure->b[cell * n]);
+    }
     array_add(owned_size(fem, fem->Q), 1, pressure->dp, p);
     PetscCall(pressure_subtract_gradient(pressure, pressure->dp, d));
     if (pressure->hybrid) {
