@@ -1,4 +1,4 @@
-"""Runs the validation cases, and writes their sections of docs/validation.md."""
+"""Runs the validation cases, and writes their pages in docs/validation/."""
 import argparse
 import importlib
 import pkgutil
@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from . import cases
-from .report import publish
+from .report import publish, write_report
 from .runs import ROOT, CaseError, Options
 from .study import Study, cell
 
@@ -45,10 +45,10 @@ def validate(name: str, options: Options) -> tuple[bool, str]:
     for criterion, measured, met in study.criteria:
         print(f"  {'ok  ' if met else 'FAIL'} {criterion}: {cell(measured)}")
 
-    # The manual keeps what it has, rather than take a section with no comparison in it.
-    publish(module.TITLE, study, study.folder / "report.md")
+    # The manual keeps what it has, rather than take a page with no comparison in it.
+    write_report(module.TITLE, study)
     if not study.missing_data and (study.runs or not study.not_run):
-        publish(module.TITLE, study, ROOT / "docs" / "validation.md")
+        publish(module.TITLE, study, ROOT / "docs")
 
     count = sum(met for _, _, met in study.criteria)
     notes = [f"{count} of {len(study.criteria)} criteria met"]

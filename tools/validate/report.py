@@ -1,4 +1,4 @@
-"""From a finished study to its section of docs/validation.md and its plot."""
+"""From a finished study to its page of the manual, its plot and its row of the index."""
 import fcntl
 import io
 import platform
@@ -17,18 +17,8 @@ def processor() -> str:
     return found[1] if found else platform.machine()
 
 
-def run_details(study: Study) -> list[str]:
-    rows = [(run.name, run.cells, len(run.reports["t"]) - 1, run.seconds) for run in study.runs]
-    commands = "\n".join(f"# {run.name}\n{run.command}" for run in study.runs)
-    total = sum(run.seconds for run in study.runs)
-    return [f"<details><summary>Runs and commands: {total:,.0f} CPU seconds on {processor()}"
-            "</summary>",
-            markdown_table(["Run", "Cells", "Steps", "CPU s"], rows),
-            f"```sh\n{commands}\n```", "</details>"]
-
-
-def section(title: str, study: Study) -> str:
-    blocks = [f"## {title}", f"`make validate CASES={study.name}`", *study.blocks]
+def page(title: str, study: Study) -> str:
+    blocks = [f"# {title}", f"`make validate CASES={study.name}`", *study.blocks]
     if study.criteria:
         rows = [(what, value, "yes" if met else "**no**") for what, value, met in study.criteria]
         blocks.append(markdown_table(["Criterion", "Measured", "Met"], rows))
@@ -37,7 +27,8 @@ def section(title: str, study: Study) -> str:
     if study.not_run:
         blocks.append(f"Not run: {', '.join(study.not_run)}.")
     if study.runs:
-        blocks += run_details(study)
+        total = sum(run.seconds for run in study.runs)
+        blocks.append(f"The runs take {total:,.0f} CPU seconds on {processor()}.")
     return "\n\n".join(blocks) + "\n"
 
 
@@ -53,16 +44,38 @@ def save_plot(figure: Figure, path: Path) -> None:
     Image.open(buffer).convert("RGB").quantize(64, Image.FASTOCTREE).save(path, optimize=True)
 
 
-def publish(title: str, study: Study, page: Path) -> None:
-    """Replaces the case's marked section of the page, or adds it at the end."""
+def write_report(title: str, study: Study) -> None:
+    """The page with the runs and their commands, beside the results."""
     if study.figure:
-        save_plot(study.figure, page.parent / "plots" / f"{study.name}.png")
-    begin, end = f"<!-- begin {study.name} -->\n", f"<!-- end {study.name} -->\n"
-    page.parent.mkdir(parents=True, exist_ok=True)
-    with open(page, "a+", encoding="utf-8") as file:
+        save_plot(study.figure, study.folder / "plots" / f"{study.name}.png")
+    rows = [(run.name, run.cells, len(run.reports["t"]) - 1, run.seconds) for run in study.runs]
+    commands = "\n".join(f"# {run.name}\n{run.command}" for run in study.runs)
+    (study.folder / "report.md").write_text(
+        "\n".join([page(title, study).replace("](../plots/", "](plots/"),
+                   markdown_table(["Run", "Cells", "Steps", "CPU s"], rows),
+                   f"\n```sh\n{commands}\n```\n"]), encoding="utf-8")
+
+
+def enter_in_index(title: str, study: Study, index: Path) -> None:
+    """Replaces the case's row, or adds it after the last."""
+    count, total = sum(met for _, _, met in study.criteria), len(study.criteria)
+    score = f"{count} of {total}" if count == total else f"**{count} of {total}**"
+    link = f"](validation/{study.name}.md)"
+    with open(index, "a+", encoding="utf-8") as file:
         fcntl.flock(file, fcntl.LOCK_EX)  # several cases may run at once
         file.seek(0)
-        before, found, rest = file.read().partition(begin)
+        lines = file.read().splitlines()
+        rows = [i for i, line in enumerate(lines) if line.startswith("| [")] or [len(lines)]
+        own = next((slice(i, i + 1) for i, line in enumerate(lines) if link in line),
+                   slice(rows[-1] + 1, rows[-1] + 1))
+        lines[own] = [f"| [{title}{link} | `{study.name}` | {score} |"]
         file.truncate(0)
-        file.write(before + ("" if found else "\n") + begin + section(title, study) + end
-                   + rest.partition(end)[2])
+        file.write("\n".join(lines) + "\n")
+
+
+def publish(title: str, study: Study, docs: Path) -> None:
+    if study.figure:
+        save_plot(study.figure, docs / "plots" / f"{study.name}.png")
+    (docs / "validation").mkdir(exist_ok=True)
+    (docs / "validation" / f"{study.name}.md").write_text(page(title, study), encoding="utf-8")
+    enter_in_index(title, study, docs / "validation.md")

@@ -1,5 +1,5 @@
 """What a case works with: it asks for runs and reference data, and adds text, tables, a plot and
-criteria to its section of docs/validation.md, in the order of the calls."""
+criteria to its page in docs/validation/, in the order of the calls."""
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -83,7 +83,7 @@ class Study:
         width = min(4.5 * columns, 10)
         self.figure = Figure(figsize=(width, min(3, 0.75 * width / columns) * rows),
                              constrained_layout=True)
-        self.blocks.append(f"![Plots of {self.name}](plots/{self.name}.png)")
+        self.blocks.append(f"![Plots of {self.name}](../plots/{self.name}.png)")
         return list(self.figure.subplots(rows, columns, squeeze=False).flat)
 
     def check(self, criterion: str, measured: object, met: bool) -> None:
