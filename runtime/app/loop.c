@@ -97,6 +97,8 @@ static PetscErrorCode report_start(Simulation *s, bool last) {
     }
     /* The first step may be too long for the initial flow, but nothing calls for a longer one. */
     double longest = surface_longest_step(s->surface);
+    if (!input_has(s->timestep.time, "dt")) /* halving would lose up to half the speed */
+        *s->timestep.next = fmin(*s->timestep.next, 0.9 * longest);
     if (s->timestep.adaptive)
         timestep_halve(&s->timestep, greater_courant(&report) / s->clock.dt, longest);
     if (!s->timestep.adaptive && s->clock.dt > longest)

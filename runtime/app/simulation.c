@@ -149,7 +149,7 @@ static void attempt_module(void *simulation, int module) {
 
 /* `sources` comes last, since it binds the names that no other module has registered. */
 static PetscErrorCode create_modules(Simulation *s, const Node *root) {
-    PetscCall(fields_create(s->fem, root, &s->fields));
+    s->shaking = shaking_create(s->fem, s->fields);
     PetscCall(boundaries_create(s->fem, s->fields, root, &s->boundaries));
     bool whole = true;
     for (int module = 0; module < MODULES; module++)
@@ -170,7 +170,8 @@ PetscErrorCode simulation_create(Simulation *s, const Options *options) {
     input_set_ndim(s->input, s->mesh->dim);
     const Node *root = input_root(s->input);
     discretise(s, root);
-    s->timestep = timestep_create(s->fem, root, &s->clock);
+    PetscCall(fields_create(s->fem, root, &s->fields));
+    s->timestep = timestep_create(s->fem, s->fields, &s->clock);
     input_set_clock(s->input, &s->clock);
     simulation_publish_time(s);
     PetscCall(create_modules(s, root));
@@ -183,6 +184,7 @@ PetscErrorCode simulation_create(Simulation *s, const Options *options) {
 
 PetscErrorCode simulation_update_known(Simulation *s) {
     PetscCall(fields_update(s->fields));
+    shaking_update(s->shaking, &s->clock);
     PetscCall(boundaries_update(s->boundaries, &s->clock));
     PetscCall(sources_update(s->sources, &s->clock));
     PetscCall(zones_update_scalars(s->zones, &s->clock));

@@ -5,6 +5,7 @@
 #include "app/options.h"
 #include "app/timestep.h"
 #include "fields/materials.h"
+#include "fields/shaking.h"
 #include "fields/sources.h"
 #include "fields/zones.h"
 #include "flow/flow.h"
@@ -24,6 +25,7 @@ typedef struct {
     Fem *fem;
     Fields *fields;
     Boundaries *boundaries;
+    Shaking *shaking; /* null unless the tank moves */
     Zones *zones;
     Sources *sources;
     Surface *surface;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/log.h"
+#include "fields/waves/sea.h"
 
 /* Times that differ by this share of a step are the same. */
 static const double SLACK = 1e-4;
@@ -17,9 +18,28 @@ static double bounded(const Timestep *timestep, double dt) {
     return fmax(dt_max > 0 ? fmin(dt, dt_max) : dt, least_step(timestep));
 }
 
-Timestep timestep_create(Fem *fem, const Node *root, Clock *clock) {
+/* With so many steps to a period, the time rule's errors in a wave's speed and height are below a
+ * thousandth in each. */
+static void follow_waves(const Fields *fields, const Node *time) {
+    enum { STEPS = 50 };
+    const Sea *sea = sea_of_tank(fields);
+    if (!sea || !(sea->period > 0)) {
+        fail_if_refused();
+        fail(EXIT_BAD_INPUT, input_where(time, ""),
+             "time lacks the key 'dt', and the case has no waves to choose it by");
+    }
+    input_suggest(time, "dt", sea->period / STEPS);
+    input_suggest(time, "adaptive/dt_max", sea->period / STEPS);
+}
+
+Timestep timestep_create(Fem *fem, const Fields *fields, Clock *clock) {
+    const Node *root = fields_root(fields);
+    bool chosen = !input_has(root, "time/dt");
+    if (chosen)
+        follow_waves(fields, input_at(root, "time"));
     Constant *next = fem_constant(fem, "dt_next", 1);
-    Timestep timestep = {input_at(root, "time"), input_has(root, "time/adaptive"), next->values};
+    Timestep timestep = {input_at(root, "time"), chosen || input_has(root, "time/adaptive"),
+                         next->values};
     double dt = input_real(timestep.time, "dt");
     next->persistent = true;
     *timestep.next = timestep.adaptive ? bounded(&timestep, dt) : dt;

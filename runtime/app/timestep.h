@@ -4,7 +4,7 @@
 #define TIDEFORM_TIMESTEP_H
 
 #include "fem/fem.h"
-#include "input/input.h"
+#include "fields/fields.h"
 
 typedef struct {
     const Node *time;
@@ -13,7 +13,7 @@ typedef struct {
 } Timestep;
 
 /* Sets the clock to the start. */
-Timestep timestep_create(Fem *fem, const Node *root, Clock *clock);
+Timestep timestep_create(Fem *fem, const Fields *fields, Clock *clock);
 
 /* Moves the clock, which the input's expressions see, to the end of the next step. */
 void timestep_advance(const Timestep *timestep, Clock *clock);

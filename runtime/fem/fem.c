@@ -149,3 +149,13 @@ Constant *fem_constant(Fem *fem, const char *name, int size) {
     APPEND(fem->constants, fem->constant_count, constant);
     return constant;
 }
+
+double *fem_state(Fem *fem, const char *kind, const char *name, int size) {
+    char *both = format_text("%s %s", kind, name);
+    for (char *slash; (slash = strchr(both, '/'));) /* it is a name in a checkpoint */
+        *slash = '_';
+    Constant *state = fem_constant(fem, both, size);
+    state->persistent = true;
+    free(both);
+    return state->values;
+}

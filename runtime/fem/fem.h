@@ -54,6 +54,9 @@ Function *fem_function(Fem *fem, const char *name, TfSpace space);
 Function *fem_boundary_function(Fem *fem, const char *name, TfSpace space);
 Constant *fem_constant(Fem *fem, const char *name, int size);
 
+/* The values of a persistent constant, for something of this kind that the user has named. */
+double *fem_state(Fem *fem, const char *kind, const char *name, int size);
+
 /* What forms call OWNER.attribute. On facets it is a boundary function. */
 Function *fem_attribute(Fem *fem, const char *owner, const char *attribute, TfSpace space);
 

@@ -12,6 +12,7 @@
 #include "fields/balance.h"
 #include "fields/budget.h"
 #include "fields/openings.h"
+#include "fields/waves/absorber.h"
 #include "fields/waves/tank.h"
 #include "mesh/basins.h"
 #include "mesh/geometry.h"
@@ -140,7 +141,7 @@ static void label_conditions(Boundaries *b) {
 
 static void admit_air(void *context, int r) {
     Boundaries *b = context;
-    if (b->regions[r].kind != NO_CONDITION)
+    if (b->regions[r].kind != NO_CONDITION && !b->regions[r].absorbs)
         openings_admit_air(b->fields, &b->regions[r], b->closed, b->coloured);
 }
 
@@ -188,6 +189,12 @@ static void check_waves(void *context, int unused) {
     const Boundaries *b = context;
     (void)unused;
     tank_check_ends(b->fields, b->regions, b->count);
+}
+
+static void set_up_absorber(void *context, int r) {
+    Boundaries *b = context;
+    if (b->regions[r].absorbs && b->regions[r].facets)
+        absorber_set_up(b->fem, b->fields, &b->regions[r]);
 }
 
 static void foresee_balance(void *balances, int i) {
@@ -246,6 +253,8 @@ PetscErrorCode boundaries_create(Fem *fem, Fields *fields, const Node *root, Bou
         check_conditions(b);
     else
         warn_of_idle_conditions(b);
+    for (int r = 0; solved && r < b->count; r++)
+        fail_attempt(set_up_absorber, b, r);
     label_regions(b);
     label_conditions(b);
     label_colours(b, solved && !input_is(root, "multiphase_solver/type", "SinglePhase"));
@@ -294,6 +303,8 @@ static void set_values(Pass *pass, const Region *region) {
         if (is_due(b, u->gradient))
             known_interpolate(u->gradient, clock, b->g_N, i, region->facets, region->count);
     }
+    if (is_due(b, region->incident))
+        absorber_update(b->fem, region, clock);
     if (is_due_or_covered(b, region->p, &pass->pressure_set))
         known_interpolate(region->p, clock, b->p_beyond, 0, region->facets, region->count);
     if (is_due_or_covered(b, region->c, &pass->colour_set)) {
@@ -447,7 +458,10 @@ static Remark velocity_remark(const Boundaries *b, const Region *region) {
         snprintf(remark.text, sizeof remark.text, "%s, open on %.0f facets", kinds[region->kind],
                  open);
     else
-        snprintf(remark.text, sizeof remark.text, "%s", kinds[region->kind]);
+        snprintf(remark.text, sizeof remark.text, "%s",
+                 region->incident  ? "makes and absorbs waves"
+                 : region->absorbs ? "absorbs waves"
+                                   : kinds[region->kind]);
     return remark;
 }
 

@@ -25,11 +25,12 @@ struct Budget {
 /* The sea whose velocity a facet has, unless the waves run along it. */
 static const Sea *sea_at(const Budget *b, Local f) {
     const Condition *along = &b->governing[f]->u[0];
-    if (!b->closed[f] || !along->fixed || !along->value ||
-        fabs(b->fem->mesh->normal[f * b->fem->dim]) < 1e-9)
+    if (!b->closed[f] || !along->fixed || !along->value)
         return NULL;
     const Known *u = known_whole(along->value);
-    return sea_of(u) ? sea_of(u) : outflow_sea_of(u);
+    const Sea *sea = sea_of(u) ? sea_of(u) : outflow_sea_of(u);
+    const double *n = &b->fem->mesh->normal[f * b->fem->dim];
+    return sea && fabs(sea_along(sea, b->fem->dim, n)) >= 1e-9 ? sea : NULL;
 }
 
 static bool forces_colour(const Node *root) {
@@ -104,7 +105,7 @@ static double waterline(const Mesh *mesh, Local f, const Sea *sea, const double 
     below.still -= step / 2;
     double share = sea_wet_share(&above, 0, mesh->dim, mesh->dim, x) -
                    sea_wet_share(&below, 0, mesh->dim, mesh->dim, x);
-    return mesh->normal[f * mesh->dim] * mesh->area[f] * share / step;
+    return sea_along(sea, mesh->dim, &mesh->normal[f * mesh->dim]) * mesh->area[f] * share / step;
 }
 
 typedef struct {
@@ -120,7 +121,7 @@ static void survey_waves(const Budget *b, Local f, const Sea *sea, const Clock *
     mesh_facet_vertices(mesh, f, 0, x);
     Piece piece = piece_from(dim, dim, x);
     for (int v = 0; v < dim; v++)
-        depth[v] = sea->still + sea->elevation(sea, clock->t, piece.x[v][0]) - piece.x[v][dim - 1];
+        depth[v] = sea_level(sea, clock->t, dim, piece.x[v]) - piece.x[v][dim - 1];
     s->inflow -= mesh->area[f] * mean_wet_flux(b, f, &piece, depth, clock);
     s->carried -= ramp * ramp * sea->transport * waterline(mesh, f, sea, x);
 }

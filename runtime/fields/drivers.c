@@ -72,7 +72,7 @@ static void look_at_condition(Search *s, const Region *region, Condition given) 
 
 static void look_on_region(Search *s, Fields *fields, const Region *region) {
     look_at_condition(s, region, (Condition){.value = region->c});
-    look_at_condition(s, region, (Condition){.value = region->p});
+    look_at_condition(s, region, (Condition){.value = region->p, .gradient = region->incident});
     for (int i = 0; i < s->fem->dim; i++)
         look_at_condition(s, region, region->u[i]);
     const TfForm *unknown;
@@ -109,6 +109,18 @@ static void look_at_form_inputs(Search *s, Fields *fields, const Node *inputs) {
         }
 }
 
+/* Any change of the tank's place counts, since a steady acceleration cannot be told from here. */
+static void look_at_tank(Search *s, Fields *fields, const Node *motion) {
+    static const char *const keys[] = {"translation", "rotation"};
+    for (int k = 0; k < COUNT(keys); k++)
+        for (int i = 0; i < input_count(input_at(motion, keys[k])); i++) {
+            const Known *known = fields_code(fields, input_item(input_at(motion, keys[k]), i));
+            look_ahead(s, known, 1, (double[3]){0});
+        }
+    if (input_has(motion, "file"))
+        s->change = fmin(s->change, s->end);
+}
+
 double drivers_next_change(Fields *fields, const Boundaries *boundaries, const Clock *now,
                            double end, double share) {
     Search s = {fields_fem(fields), now, end, share, INFINITY};
@@ -116,5 +128,6 @@ double drivers_next_change(Fields *fields, const Boundaries *boundaries, const C
         look_on_region(&s, fields, boundaries_region(boundaries, r));
     look_at_forces(&s, fields, fields_root(fields));
     look_at_form_inputs(&s, fields, input_at(fields_root(fields), "form_inputs"));
+    look_at_tank(&s, fields, input_at(fields_root(fields), "tank_motion"));
     return s.change;
 }

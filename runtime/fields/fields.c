@@ -17,6 +17,8 @@ static const struct {
     {"RaschiiWaves", make_regular_waves}, {"AiryWaves", make_airy_waves},
     {"JONSWAP", make_jonswap_sea},        {"WaveOutflow", make_wave_outflow},
     {"SharpField", make_sharp_field},     {"FreeSurfaceZone", make_surface_zone},
+    {"FocusedWave", make_focused_wave},   {"WaveSeries", make_wave_series},
+    {"SolitaryWave", make_solitary_wave},
 };
 
 typedef struct {

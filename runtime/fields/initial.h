@@ -11,6 +11,9 @@
 PetscErrorCode initial_value(Fields *fields, const char *key, const Clock *clock, Function *f,
                              bool *given);
 
+/* A scalar; null if it is not given. */
+const Known *initial_known(Fields *fields, const char *key);
+
 bool initial_depends_on_time(Fields *fields, const char *key);
 
 /* levels[owned cell][vertex], as from known_level, where the initial colour c is between 0 and 1.

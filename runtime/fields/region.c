@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
+#include "fields/waves/absorber.h"
 #include "mesh/geometry.h"
 
 /* Item i of a list, or the lone value that stands for all. */
@@ -64,7 +65,7 @@ static Condition valve_condition(Fields *fields, const Node *node, int component
 static Condition read_condition(Fields *fields, const Node *node, int i, int components) {
     const char *type = input_string(node, "type");
     Condition condition = {0};
-    if (name_among(type, "FreeSlip WallFunction OpenOutletBoundary"))
+    if (name_among(type, "FreeSlip WallFunction OpenOutletBoundary WaveBoundary"))
         fail(EXIT_BAD_INPUT, input_where(node, "type"),
              "%s is a condition on the whole velocity: put it under 'u'", type);
     if (!strcmp(type, "ConstantRobin"))
@@ -119,9 +120,13 @@ Condition region_read_scalar(Fields *fields, const Node *node) {
 Region region_read(Fields *fields, int dim, const Node *node) {
     Region region = {.node = node, .name = input_string(node, "name")};
     const Node *u = input_find(node, "u"), *c = input_find(node, "c");
+    region.absorbs = u && input_is(u, "type", "WaveBoundary");
+    region.incident = region.absorbs ? absorber_incident(fields, u) : NULL;
+    if (region.absorbs && input_has(node, "p"))
+        fail(EXIT_BAD_INPUT, input_where(node, "p"), "a WaveBoundary sets its own pressure");
     if (u && name_among(input_string(u, "type"), "FreeSlip WallFunction")) /* forms add friction */
         region.kind = FREE_SLIP;
-    else if (u && input_is(u, "type", "OpenOutletBoundary"))
+    else if (region.absorbs || (u && input_is(u, "type", "OpenOutletBoundary")))
         region.kind = OUTLET;
     else
         read_components(fields, dim, node, &region);

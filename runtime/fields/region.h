@@ -18,8 +18,10 @@ typedef struct {
     const char *name;
     enum { NO_CONDITION, BY_COMPONENT, FREE_SLIP, OUTLET } kind; /* of the velocity's */
     Condition u[3];
-    const Known *c; /* the colour that flows in, or null */
-    const Known *p; /* the pressure where it is open, or null */
+    const Known *c;        /* the colour that flows in, or null */
+    const Known *p;        /* the pressure where it is open, or null */
+    bool absorbs;          /* it is a WaveBoundary */
+    const Known *incident; /* the wave that this makes, or null */
     Local count;
     Local *facets;
 } Region;

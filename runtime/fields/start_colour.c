@@ -3,10 +3,11 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "fields/initial.h"
 
 double *start_colour_behind(Fields *fields, const Local *facets, Local count) {
     const Fem *fem = fields_fem(fields);
-    const Node *given = input_find(fields_root(fields), "initial_conditions/cp");
+    const Known *given = initial_known(fields, "cp");
     double *c = NEW(double, count);
     if (!given)
         return c;
@@ -14,7 +15,7 @@ double *start_colour_behind(Fields *fields, const Local *facets, Local count) {
     for (Local i = 0; i < count; i++)
         cells[i] = fem->mesh->facet_cell[2 * (size_t)facets[i]];
     Clock start = fields_start(fields);
-    known_sample(fields_scalar(fields, given), &start, fem->P0, cells, count, c);
+    known_sample(given, &start, fem->P0, cells, count, c);
     free(cells);
     return c;
 }

@@ -15,6 +15,9 @@ void make_extreme_field(Fields *fields, const Fem *fem, const Node *node);
 void make_regular_waves(Fields *fields, const Fem *fem, const Node *node);
 void make_airy_waves(Fields *fields, const Fem *fem, const Node *node);
 void make_jonswap_sea(Fields *fields, const Fem *fem, const Node *node);
+void make_focused_wave(Fields *fields, const Fem *fem, const Node *node);
+void make_wave_series(Fields *fields, const Fem *fem, const Node *node);
+void make_solitary_wave(Fields *fields, const Fem *fem, const Node *node);
 void make_wave_outflow(Fields *fields, const Fem *fem, const Node *node);
 
 #endif

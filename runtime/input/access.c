@@ -128,11 +128,38 @@ bool input_is(const Node *node, const char *path, const char *text) {
     return strcmp(input_string(node, path), text) == 0;
 }
 
+static bool any_meets(const Node *list, const char *condition, Where where) {
+    for (int i = 0; i < input_count(list); i++)
+        if (input_meets(input_item(list, i), condition, where))
+            return true;
+    return false;
+}
+
+bool input_is_tank(const Node *node) {
+    const Node *regions = node_entry(node->input->source, "boundary_conditions");
+    for (int r = 0; regions && r < (regions->kind == NODE_LIST ? regions->count : 1); r++) {
+        const Node *region = regions->kind == NODE_LIST ? regions->items[r] : regions;
+        const Node *type = node_entry(node_entry(region, "u"), "type");
+        if (type && name_matches(type->text, "WaveBoundary"))
+            return true;
+    }
+    return false;
+}
+
+void input_suggest(const Node *node, const char *path, double value) {
+    Node *entry = (Node *)input_at(node, path);
+    entry->number = entry->written ? entry->number : value;
+}
+
 bool input_meets(const Node *node, const char *condition, Where where) {
     size_t length = strcspn(condition, "=");
     const char *path = arena_text(&node->input->arena, condition, length);
     const char *text = condition[length] ? condition + length + 1 : NULL;
-    const Key *key = key_at(node->key, path);
+    const char *section = arena_text(&node->input->arena, path, strcspn(path, "/"));
+    const Key *key = key_at(node->key, section);
+    if (key && key->shape == LIST && key->keys && path[strlen(section)])
+        return any_meets(input_at(node, section), condition + strlen(section) + 1, where);
+    key = key_at(node->key, path);
     if (!key)
         fail(EXIT_BAD_INPUT, where, "a case has no key '%s' here", path);
     if (text &&

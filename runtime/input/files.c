@@ -35,20 +35,20 @@ const char *file_find(Arena *arena, const char *name, const char *neighbour) {
 }
 
 /* Reads one byte more than the limit at most, and returns the size or minus the error. */
-static int read_bytes(const char *path, char *bytes) {
+static int read_bytes(const char *path, int limit, char *bytes) {
     FILE *file = fopen(path, "rb");
     if (!file)
         return -errno;
-    int size = (int)fread(bytes, 1, MAX_FILE_BYTES + 1, file);
+    int size = (int)fread(bytes, 1, (size_t)limit + 1, file);
     if (ferror(file))
         size = -errno;
     fclose(file);
     return size;
 }
 
-const char *file_read(Arena *arena, const char *path, Where named_at, size_t *size) {
-    char *buffer = reallocate(NULL, MAX_FILE_BYTES + 1, 1);
-    int length = world_rank() == 0 ? read_bytes(path, buffer) : 0;
+const char *file_read(Arena *arena, const char *path, Where named_at, int limit, size_t *size) {
+    char *buffer = reallocate(NULL, (size_t)limit + 1, 1);
+    int length = world_rank() == 0 ? read_bytes(path, limit, buffer) : 0;
     if (world_is_running())
         MPI_Bcast(&length, 1, MPI_INT, 0, MPI_COMM_WORLD);
     *size = length > 0 ? (size_t)length : 0;
@@ -58,8 +58,8 @@ const char *file_read(Arena *arena, const char *path, Where named_at, size_t *si
     free(buffer);
     if (length < 0)
         fail(EXIT_BAD_INPUT, named_at, "cannot read %s: %s", path, strerror(-length));
-    if (length > MAX_FILE_BYTES)
+    if (length > limit)
         fail(EXIT_BAD_INPUT, (Where){path, 0},
-             "the file is too large: the limit for a case file is %d MB", MAX_FILE_BYTES >> 20);
+             "the file is too large: the limit for its kind is %d MB", limit >> 20);
     return bytes;
 }

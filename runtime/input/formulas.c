@@ -28,10 +28,11 @@ static void warn_of_stopped_clock(const Node *node) {
     Input *input = node->input;
     if (!input->context.read_time && input->context.clock.dt > 0)
         return;
-    const char *how = input->context.read_time
-                          ? "with the t and it of the start; for a value that changes, use "
-                            "cpp_code or a field"
-                          : "before time/dt, so its dt is 0; use a constant for both";
+    const char *how =
+        input->context.read_time
+            ? "with the t and it of the start; for a value that changes, use "
+              "cpp_code or a field where the key takes them, and to shake a tank, tank_motion"
+            : "before time/dt, so its dt is 0; use a constant for both";
     input_warn(input, node->where,
                arena_format(&input->arena, "%s is worked out once, %s", node_path(node), how));
 }

@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "input/limits.h"
 #include "input/node.h"
 
 Input *input_new(const char *path) {
@@ -48,7 +49,7 @@ void input_parse(Input *input, const char *bytes, size_t size, const char *const
 Input *input_load(const char *path, const char *const *overrides, int count) {
     Input *input = input_new(path);
     size_t size;
-    const char *bytes = file_read(&input->arena, path, NOWHERE, &size);
+    const char *bytes = file_read(&input->arena, path, NOWHERE, MAX_FILE_BYTES, &size);
     input_parse(input, bytes, size, overrides, count);
     return input;
 }

@@ -90,8 +90,15 @@ const char *input_string(const Node *node, const char *path);
 bool input_is(const Node *node, const char *path, const char *text);
 
 /* Whether the user has written "path", and not as 0; or whether "path=text" is so. The condition is
- * a form's, and ends the run at `where` if the table has no such key or choice. */
+ * a form's, and ends the run at `where` if the table has no such key or choice. A path through a
+ * list holds if it does in any item. */
 bool input_meets(const Node *node, const char *condition, Where where);
+
+/* Whether the case has a WaveBoundary, and so the defaults of a wave tank. */
+bool input_is_tank(const Node *node);
+
+/* Gives a number that the user has left out a default that the table cannot know. */
+void input_suggest(const Node *node, const char *path, double value);
 
 /* Fills values[capacity] from a list of numbers, padded with zeros. Returns the list's length. */
 int input_reals(const Node *node, const char *path, double *values, int capacity);

@@ -40,6 +40,7 @@ struct Key {
     const char *doc;
     const char *when;     /* the values of the sibling `type` that it goes with; null: all */
     const char *fallback; /* its default, in YAML */
+    const char *in_tank;  /* its default in a case with a WaveBoundary, if that differs */
     Range range;
     const char *choices;          /* separated by spaces */
     const char *refused, *advice; /* choices that only Ocellaris has, and what to use instead */

@@ -5,6 +5,7 @@
 
 enum {
     MAX_FILE_BYTES = 4 << 20,
+    MAX_RECORD_BYTES = 32 << 20,
     MAX_FILES = 64,     /* a case and its bases */
     MAX_NESTING = 32,   /* of lists and mappings */
     MAX_NODES = 200000, /* values, with aliases expanded */

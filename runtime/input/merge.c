@@ -46,7 +46,7 @@ static Node *read_base(Input *input, const Node *name, const Lineage *heir) {
         fail(EXIT_BAD_INPUT, name->where, "too many bases: the limit is %d files", MAX_FILES);
     ARENA_APPEND(arena, const char *, input->named_files, input->named_file_count, path);
     size_t size;
-    const char *bytes = file_read(arena, path, name->where, &size);
+    const char *bytes = file_read(arena, path, name->where, MAX_FILE_BYTES, &size);
     Lineage base = {path, text_decode(arena, bytes, size, path), heir};
     for (const Lineage *file = heir; file; file = file->heir)
         if (strcmp(file->text, base.text) == 0)

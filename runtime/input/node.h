@@ -7,6 +7,7 @@
  *   scalars.c, formulas.c its single values
  *   rules.c               what involves several keys
  *   flaws.c               how --check goes on after a refusal
+ *   sheet.c, record.c     the tables of measurements that a case names
  *   access.c, emit.c      values out, and text out
  */
 #ifndef TIDEFORM_INPUT_NODE_H
@@ -112,7 +113,7 @@ void input_warn(Input *input, Where where, const char *message);
 
 /* The path of the file, in the current folder or else beside `neighbour`; null if in neither. */
 const char *file_find(Arena *arena, const char *name, const char *neighbour);
-const char *file_read(Arena *arena, const char *path, Where named_at, size_t *size);
+const char *file_read(Arena *arena, const char *path, Where named_at, int limit, size_t *size);
 
 /* ---- encoding.c */
 

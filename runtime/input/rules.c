@@ -23,7 +23,7 @@ static void check_fluids(const Node *properties) {
         return;
     }
     static const char *const names[] = {"rho0", "rho1", "nu0", "nu1"};
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < 4 && !input_is_tank(root); i++)
         require(properties, names[i], "which two fluids need");
 }
 
@@ -49,6 +49,8 @@ static void check_order(const Node *mapping, const char *low, const char *high, 
 }
 
 static void check_time(const Node *time) {
+    if (time->written && !input_is_tank(time) && !node_entry(time, "dt"))
+        node_fail(time, "lacks the required key 'dt'");
     check_order(time, "tstart", "tmax", true);
     const Node *adaptive = node_entry(time, "adaptive");
     if (node_entry(adaptive, "Co_min"))
@@ -123,7 +125,7 @@ static void check_zone(const Node *zone) {
 }
 
 static void check_prescribed_flow(const Node *root) {
-    static const char *const keys[] = {"momentum_sources", "turbulence",
+    static const char *const keys[] = {"momentum_sources", "turbulence", "tank_motion",
                                        "physical_properties/surface_tension",
                                        "solver/steady_velocity_stopping_criterion"};
     for (int i = 0; i < COUNT(keys) && input_is(root, "solver/type", "AnalyticalSolution"); i++)

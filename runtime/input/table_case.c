@@ -23,15 +23,17 @@ static const Key user_code_keys[] = {
 };
 
 static const Key property_keys[] = {
-    KEY("g", REAL, "The acceleration of gravity, in m/s²; none if absent.", .shape = VECTOR),
+    KEY("g", REAL, "The acceleration of gravity, in m/s²; none if absent.", .shape = VECTOR,
+        .in_tank = "py$ [0, -9.81] if ndim == 2 else [0, 0, -9.81]"),
     KEY("rho", REAL, "One fluid: its density, in kg/m³.", POSITIVE, .fallback = "1"),
     KEY("nu", REAL, "One fluid: its kinematic viscosity, in m²/s. IPCS-A requires it.",
         AT_LEAST(0)),
-    KEY("rho0 rho1", REAL,
-        "Two fluids: the densities where c = 1 and where c = 0. IPCS-A requires them.", POSITIVE,
-        .fallback = "1"),
-    KEY("nu0 nu1", REAL, "Two fluids: their kinematic viscosities. IPCS-A requires them.",
-        AT_LEAST(0)),
+    KEY("rho0", REAL,
+        "Two fluids: the density where c = 1. IPCS-A requires it, and the next three.", POSITIVE,
+        .fallback = "1", .in_tank = "1000"),
+    KEY("rho1", REAL, "The density where c = 0.", POSITIVE, .fallback = "1", .in_tank = "1.2"),
+    KEY("nu0", REAL, "The kinematic viscosity where c = 1.", AT_LEAST(0), .in_tank = "1.0e-6"),
+    KEY("nu1", REAL, "That where c = 0.", AT_LEAST(0), .in_tank = "1.5e-5"),
     KEY("surface_tension", REAL,
         "Between two fluids, in N/m; [it needs SharpVOF](surface.md#surface-tension).", AT_LEAST(0),
         .fallback = "0", .added = true),
@@ -79,6 +81,8 @@ static const Key mesh_keys[] = {
 
     KEY("facet_region_file", STRING, "The facets' region numbers.", .when = "XML"),
     KEY("move", CPP, "The displacement of each vertex.", .shape = VECTOR),
+    KEY("refine", INT, "Halve every edge so many times, in parallel.", BETWEEN(0, 10),
+        .fallback = "0", .added = true),
     KEY("periodic", CHOICE, "The axes along which opposite sides are joined.", .shape = LIST,
         .choices = "x y z", .added = true),
     KEY("prescribed_velocity", REFUSED,
@@ -96,7 +100,10 @@ static const Key adaptive_keys[] = {
 };
 
 static const Key time_keys[] = {
-    KEY("dt", REAL, "The time step, in s; with `adaptive`, the first.", .required = true, POSITIVE),
+    KEY("dt", REAL,
+        "The time step, in s; with `adaptive`, the first. Only [a wave tank](waves.md#defaults) "
+        "may leave it out.",
+        POSITIVE),
     KEY("tstart", REAL, "The time of the initial conditions.", .fallback = "0"),
     KEY("tmax", REAL, "The time at which the run ends.", .required = true),
     KEY("adaptive", MAPPING, "If present, the step follows the Courant number.",
@@ -104,6 +111,16 @@ static const Key time_keys[] = {
     KEY("max_wall_time", REAL,
         "Write a checkpoint and exit with 4 after so many seconds; 0 sets no limit.", AT_LEAST(0),
         .fallback = "0", .added = true),
+    END,
+};
+
+static const Key tank_motion_keys[] = {
+    KEY("translation", CPP, "The displacement of the centre, in m, as a function of t.",
+        .shape = VECTOR),
+    KEY("rotation", CPP, "In rad: one angle in 2D, counter-clockwise; in 3D roll, pitch and yaw.",
+        .shape = LIST),
+    KEY("file", STRING, "[A record](waves.md#records) of the motions that have no formula."),
+    KEY("centre", REAL, "The point that it turns about; if absent, the origin.", .shape = VECTOR),
     END,
 };
 
@@ -134,6 +151,9 @@ static const Key sections[] = {
         .keys = zone_keys, .shape = LIST),
     KEY("porous_zones", MAPPING, "Rock, gravel and other [porous media](models.md#porous-media).",
         .keys = porous_keys, .shape = LIST, .added = true),
+    KEY("tank_motion", MAPPING,
+        "[Shakes the tank](waves.md#a-shaken-tank), in whose frame the results are.",
+        .keys = tank_motion_keys, .added = true),
     KEY("momentum_sources", MAPPING, "Forces on each unit of volume.", .keys = source_keys,
         .shape = LIST),
     KEY("solver", MAPPING, "Velocity and pressure.", .keys = solver_keys, .live = true),

@@ -84,6 +84,7 @@ const Key solver_keys[] = {
 const Key multiphase_keys[] = {
     KEY("type", CHOICE, "One fluid; two with the paper's algebraic method; or a sharp surface.",
         .choices = "SinglePhase BlendedAlgebraicVOF SharpVOF", .fallback = "SinglePhase",
+        .in_tank = "SharpVOF",
         .refused = "VariableDensity HeightFunction HeightFunctionALE Lagrangian",
         .advice = "use BlendedAlgebraicVOF or SharpVOF"),
     KEY("num_subcycles", INT,
@@ -134,7 +135,7 @@ const Key convection_keys[] = {
 static const Key velocity_limiter_keys[] = {
     KEY("method", CHOICE, "Whether each component is limited.",
         .choices = "None Componentwise HierarchicalTaylor", .fallback = "None",
-        .refused = "Solenoidal OnlyBound NaiveNodal",
+        .in_tank = "Componentwise", .refused = "Solenoidal OnlyBound NaiveNodal",
         .advice = "use Componentwise, with comp_method: HierarchicalTaylor"),
     KEY("comp_method", CHOICE, "The limiter of a component.", .choices = "HierarchicalTaylor None",
         .fallback = "HierarchicalTaylor", .refused = "OnlyBound NaiveNodal",

@@ -362,12 +362,13 @@ static void mark_default(Node *node) {
 
 Node *validate_default(Node *mapping, const Key *key, const char *name) {
     Input *input = mapping->input;
-    Node *source = key->fallback ? yaml_read(input, key->fallback, mapping->where.file, false)
-                                 : node_new(&input->arena, NODE_NULL, mapping->where);
+    const char *fallback = key->in_tank && input_is_tank(mapping) ? key->in_tank : key->fallback;
+    Node *source = fallback ? yaml_read(input, fallback, mapping->where.file, false)
+                            : node_new(&input->arena, NODE_NULL, mapping->where);
     source->name = name;
     source->where = mapping->where;
-    Node *node = key->fallback ? validate_node(&input->arena, source, key, mapping)
-                               : start_node(&input->arena, source, key, mapping);
+    Node *node = fallback ? validate_node(&input->arena, source, key, mapping)
+                          : start_node(&input->arena, source, key, mapping);
     mark_default(node);
     return node;
 }

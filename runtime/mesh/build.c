@@ -93,11 +93,12 @@ void mesh_destroy(Mesh *mesh) {
         free(mesh->groups[g].facets);
     }
     free(mesh->groups);
-    void *arrays[] = {
-        mesh->cell_id,       mesh->cell_node,   mesh->x,          mesh->volume,
-        mesh->centroid,      mesh->cell_vertex, mesh->cell_facet, mesh->cell_neighbour,
-        mesh->facet_cell,    mesh->facet_local, mesh->area,       mesh->normal,
-        mesh->vertex_number, mesh->star_start,  mesh->star,       mesh->basin};
+    void *arrays[] = {mesh->cell_id,       mesh->cell_node,      mesh->x,
+                      mesh->volume,        mesh->centroid,       mesh->cell_vertex,
+                      mesh->cell_facet,    mesh->cell_neighbour, mesh->facet_cell,
+                      mesh->facet_local,   mesh->area,           mesh->normal,
+                      mesh->vertex_number, mesh->star_start,     mesh->star,
+                      mesh->basin,         mesh->x_start};
     for (int i = 0; i < COUNT(arrays); i++)
         free(arrays[i]);
     free(mesh);

@@ -39,12 +39,14 @@ typedef struct {
     Local owned_cells, near_cells, cells; /* where each of the three kinds ends */
     Global *cell_id;                      /* the cell's place in the file or the generator */
     double *x;                            /* [cell][dim + 1][dim] */
-    double *volume;                       /* [cell] */
-    double *centroid;                     /* [cell][dim] */
-    Local *cell_vertex;                   /* [cell][dim + 1] */
-    Local *cell_facet;                    /* [owned cell][dim + 1], opposite each vertex */
-    Local *cell_neighbour;                /* [owned cell][dim + 1], or NONE */
-    int basins, *basin;                   /* [near cell]; see basins.h */
+    double *x_start;       /* the same before the mesh moved; null unless it can (see moving.h) */
+    int moves;             /* how often it has */
+    double *volume;        /* [cell] */
+    double *centroid;      /* [cell][dim] */
+    Local *cell_vertex;    /* [cell][dim + 1] */
+    Local *cell_facet;     /* [owned cell][dim + 1], opposite each vertex */
+    Local *cell_neighbour; /* [owned cell][dim + 1], or NONE */
+    int basins, *basin;    /* [near cell]; see basins.h */
 
     /* The facets of owned cells: those on the boundary first, the rest in the order of the cells.
      * Side 0 is '+': the side where the facet has the lower local number, or else the lower

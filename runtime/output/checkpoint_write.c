@@ -66,7 +66,8 @@ static PetscErrorCode write_mesh(Store *store, const Mesh *mesh, const Order *ce
     Order nodes;
     PetscCall(order_create(mesh->comm, mesh->global_nodes, mesh->owned_cells * (d + 1),
                            mesh->cell_node, &nodes));
-    PetscCall(write_in_order(store, "mesh/nodes", &nodes, STORE_REAL, d, mesh->x));
+    PetscCall(write_in_order(store, "mesh/nodes", &nodes, STORE_REAL, d,
+                             mesh->x_start ? mesh->x_start : mesh->x));
     PetscCall(order_destroy(&nodes));
     PetscCall(write_in_order(store, "mesh/cells", cells, STORE_INTEGER, d + 1, mesh->cell_node));
     set_integer(store, "mesh", "fingerprint", (int64_t)mesh->fingerprint);

@@ -67,8 +67,8 @@ static double excess(const Kink *kink, const Function *p, double sign) {
 bool kink_find(const Fem *fem, const Function *f, Local cell, Kink *kink) {
     if (!fem->cut || strcmp(f->name, "p") != 0)
         return false;
-    *kink =
-        (Kink){fem, fem_find_function(fem, "p_pull"), fem_find_function(fem, "rho"), .cell = cell};
+    *kink = (Kink){fem, fem_find_function(fem, "p_pull"), fem_find_function(fem, "rho"),
+                   fem_find_function(fem, "pressure_jump"), .cell = cell};
     array_add((size_t)fem->dim + 1, fem->cut_sign, function_at(fem->cut, cell), kink->level);
     Section section = cut_section(fem->dim, kink->level);
     if (!kink->pull || !(section.rate > 0))
@@ -83,5 +83,10 @@ double kink_pressure(const Kink *kink, const double *lambda) {
     double level = array_dot((size_t)kink->fem->dim + 1, kink->level, lambda), foot[MOST_VERTICES];
     double light = kink->rho->outside[kink->cell], rho = light + (level > 0 ? kink->rho->jump : 0);
     find_foot(kink, lambda, level, foot);
-    return kink->p_plane + light * head(kink, kink->middle, foot) + rho * head(kink, foot, lambda);
+    double jump = 0;
+    if (kink->jump && kink->jump->shown && kink->jump->space.components == 1 &&
+        level * kink->fem->cut_sign > 0)
+        fem_evaluate(kink->fem, kink->jump, kink->cell, kink->middle, &jump);
+    return kink->p_plane + jump + light * head(kink, kink->middle, foot) +
+           rho * head(kink, foot, lambda);
 }

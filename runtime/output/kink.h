@@ -12,7 +12,7 @@
 
 typedef struct {
     const Fem *fem;
-    const Function *pull, *rho;
+    const Function *pull, *rho, *jump; /* the last is null without surface tension */
     Local cell;
     double level[MOST_VERTICES];  /* positive in the heavy fluid */
     double middle[MOST_VERTICES]; /* of the plane, barycentric */

@@ -7,8 +7,9 @@
 #include "base/log.h"
 #include "base/memory.h"
 
-static const ProbeType *const types[] = {&point_probe, &line_probe,  &height_probe, &force_probe,
-                                         &error_probe, &plane_probe, &iso_probe};
+static const ProbeType *const types[] = {&point_probe, &line_probe,  &height_probe,
+                                         &force_probe, &error_probe, &plane_probe,
+                                         &iso_probe,   &runup_probe, &discharge_probe};
 
 PetscErrorCode probe_create(const Node *input, Surroundings run, Probe **created) {
     Probe *probe = *created = NEW(Probe, 1);
@@ -41,6 +42,8 @@ void probe_resume(Probe *probe, const Clock *clock) {
 PetscErrorCode probe_step(Probe *probe, const Clock *clock, bool last) {
     int interval = input_int(probe->input, "write_interval");
     bool due = interval > 0 && (last || clock->it % interval == 0);
+    if (probe->type->follow)
+        PetscCall(probe->type->follow(probe, clock));
     return due ? probe->type->write(probe, clock) : 0;
 }
 

@@ -34,10 +34,11 @@ struct ProbeType {
     PetscErrorCode (*create)(Probe *probe);
     PetscErrorCode (*write)(Probe *probe, const Clock *clock);
     void (*destroy)(void *state);
+    PetscErrorCode (*follow)(Probe *probe, const Clock *clock); /* null, or called in every step */
 };
 
 extern const ProbeType point_probe, line_probe, height_probe, force_probe, error_probe, plane_probe,
-    iso_probe;
+    iso_probe, runup_probe, discharge_probe;
 
 PetscErrorCode probe_create(const Node *input, Surroundings run, Probe **created);
 void probe_destroy(Probe *probe);

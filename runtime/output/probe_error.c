@@ -86,4 +86,4 @@ static PetscErrorCode write_norms(Probe *probe, const Clock *clock) {
     return 0;
 }
 
-const ProbeType error_probe = {"ErrorNorm", create, write_norms, free};
+const ProbeType error_probe = {"ErrorNorm", create, write_norms, free, NULL};

@@ -108,4 +108,4 @@ static PetscErrorCode write_loads(Probe *probe, const Clock *clock) {
     return 0;
 }
 
-const ProbeType force_probe = {"Force", create, write_loads, destroy};
+const ProbeType force_probe = {"Force", create, write_loads, destroy, NULL};

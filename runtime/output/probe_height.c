@@ -4,6 +4,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "fields/waves/sea.h"
 #include "output/plumb.h"
 #include "output/probe.h"
 
@@ -77,6 +78,25 @@ static bool is_inverted(const Probe *probe) {
            input_real(fluids, "rho0") < input_real(fluids, "rho1");
 }
 
+/* For tideform-plot, the place of each gauge and of its bed, as "x;bed;g". x is along the waves. */
+static char *describe_places(const Probe *probe) {
+    const Fem *fem = probe->run.fem;
+    const Gauges *state = probe->state;
+    const Sea *sea = sea_of_tank(probe->run.fields);
+    char *text;
+    size_t size;
+    FILE *stream = open_text(&text, &size);
+    for (int i = 0; i < state->count; i++) {
+        const Plumb *line = &state->gauges[i].line;
+        fprintf(stream, "%s%.9g;%.9g;%.9g", i ? " " : "",
+                sea ? sea_along(sea, fem->dim, line->x) : line->x[0],
+                line->spans.count ? rows_at(&line->spans, 0)[PLUMB_LOW] : 0,
+                fabs(fem_find_constant(fem, "g")->values[line->axis]));
+    }
+    fclose(stream);
+    return text;
+}
+
 static PetscErrorCode create(Probe *probe) {
     int count = probe_point_count(probe);
     Gauges *state = probe->state = NEW(Gauges, 1);
@@ -88,7 +108,11 @@ static PetscErrorCode create(Probe *probe) {
         PetscCall(place(probe, i, &state->gauges[i]));
         names[i] = input_string(state->gauges[i].point, "0");
     }
+    char *places = describe_places(probe);
+    probe->label.fields = places;
     probe_make_table(probe, count, names);
+    probe->label.fields = NULL;
+    free(places);
     free((void *)names);
     return 0;
 }
@@ -178,4 +202,4 @@ static PetscErrorCode write_heights(Probe *probe, const Clock *clock) {
     return 0;
 }
 
-const ProbeType height_probe = {"SurfaceHeight", create, write_heights, destroy};
+const ProbeType height_probe = {"SurfaceHeight", create, write_heights, destroy, NULL};

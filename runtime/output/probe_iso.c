@@ -182,4 +182,4 @@ static PetscErrorCode write_surface(Probe *probe, const Clock *clock) {
     return 0;
 }
 
-const ProbeType iso_probe = {"IsoSurface", create, write_surface, destroy};
+const ProbeType iso_probe = {"IsoSurface", create, write_surface, destroy, NULL};

@@ -1,13 +1,11 @@
 /* PlaneProbe: fields on a slice through a mesh of tetrahedra, as XDMF. */
-#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/world.h"
 #include "output/lattice.h"
-#include "output/polygon.h"
-#include "output/probe.h"
 #include "output/quantity.h"
+#include "output/section.h"
 #include "output/triangles.h"
 
 enum { POINTS = 6 }; /* of a quadratic triangle */
@@ -17,73 +15,6 @@ typedef struct {
     Quantity *quantities;
     Rows triangles; /* the cell, then its barycentric coordinates of each point */
 } Slice;
-
-typedef struct {
-    double point[3], normal[3];
-    double limits[3][2];
-} Plane;
-
-static void read_vector(const Probe *probe, const char *key, double *values, int count) {
-    if (input_reals(probe->input, key, values, count) != count)
-        fail(EXIT_BAD_INPUT, input_where(probe->input, key), "%s needs %d numbers", key, count);
-}
-
-static Plane read_plane(const Probe *probe) {
-    static const char *const keys[] = {"xlim", "ylim", "zlim"};
-    const Mesh *mesh = probe->run.fem->mesh;
-    Plane plane;
-    read_vector(probe, "plane_point", plane.point, 3);
-    read_vector(probe, "plane_normal", plane.normal, 3);
-    double length = sqrt(dot3(plane.normal, plane.normal));
-    if (!(length > 0))
-        fail(EXIT_BAD_INPUT, input_where(probe->input, "plane_normal"), "plane_normal is zero");
-    for (int i = 0; i < 3; i++) {
-        plane.normal[i] /= length;
-        plane.limits[i][0] = mesh->low[i];
-        plane.limits[i][1] = mesh->high[i];
-        if (input_has(probe->input, keys[i]))
-            read_vector(probe, keys[i], plane.limits[i], 2);
-    }
-    return plane;
-}
-
-/* level[vertex] = normal.x - offset, and zero where only round-off tells it from that. */
-static void measure_level(const Mesh *mesh, Local cell, const double *normal, double offset,
-                          double *level) {
-    double size = 0;
-    for (int i = 0; i < 3; i++)
-        size = fmax(size, fmax(fabs(mesh->low[i]), fabs(mesh->high[i])));
-    for (int v = 0; v < 4; v++) {
-        level[v] = dot3(normal, mesh_cell_x(mesh, cell) + 3 * (size_t)v) - offset;
-        if (fabs(level[v]) < 1e-12 * size)
-            level[v] = 0;
-    }
-}
-
-/* A facet in the plane belongs to the cell behind it. On a wall, or where a periodic mesh wraps
- * round, there may be only the cell in front. */
-static Polygon cut_cell(const Mesh *mesh, Local cell, const Plane *plane) {
-    double offset = dot3(plane->normal, plane->point), level[4];
-    measure_level(mesh, cell, plane->normal, offset, level);
-    for (int v = 0; v < 4; v++) {
-        if (level[v] <= 0 || level[(v + 1) % 4] != 0 || level[(v + 2) % 4] != 0 ||
-            level[(v + 3) % 4] != 0)
-            continue;
-        Local behind = mesh->cell_neighbour[4 * (size_t)cell + v];
-        if (behind == NONE || dot3(plane->normal, &mesh->centroid[3 * (size_t)behind]) > offset)
-            return polygon_facet(3, v);
-    }
-    return polygon_section(3, level);
-}
-
-static void clip_to_limits(const Mesh *mesh, Local cell, const Plane *plane, Polygon *polygon) {
-    for (int face = 0; face < 6 && polygon->count; face++) {
-        double sign = face % 2 ? -1 : 1, normal[3] = {0}, level[4];
-        normal[face / 2] = sign;
-        measure_level(mesh, cell, normal, sign * plane->limits[face / 2][face % 2], level);
-        polygon_clip(polygon, level);
-    }
-}
 
 static void add_triangles(Rows *triangles, Local cell, const Polygon *polygon) {
     for (int i = 2; i < polygon->count; i++) {
@@ -122,10 +53,9 @@ static PetscErrorCode create(Probe *probe) {
     Slice *slice = probe->state = NEW(Slice, 1);
     read_fields(probe, slice);
     slice->triangles = (Rows){.width = 1 + 4 * POINTS};
-    Plane plane = read_plane(probe);
+    Plane plane = section_read_plane(probe);
     for (Local cell = 0; cell < mesh->owned_cells; cell++) {
-        Polygon polygon = cut_cell(mesh, cell, &plane);
-        clip_to_limits(mesh, cell, &plane, &polygon);
+        Polygon polygon = section_of_cell(mesh, cell, &plane);
         polygon_orient(&polygon, mesh, cell, plane.normal);
         add_triangles(&slice->triangles, cell, &polygon);
     }
@@ -182,4 +112,4 @@ static PetscErrorCode write_slice(Probe *probe, const Clock *clock) {
     return 0;
 }
 
-const ProbeType plane_probe = {"PlaneProbe", create, write_slice, destroy};
+const ProbeType plane_probe = {"PlaneProbe", create, write_slice, destroy, NULL};

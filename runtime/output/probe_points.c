@@ -115,7 +115,8 @@ static PetscErrorCode create_point_probe(Probe *probe) {
     return 0;
 }
 
-const ProbeType point_probe = {"PointProbe", create_point_probe, write_values, destroy_points};
+const ProbeType point_probe = {"PointProbe", create_point_probe, write_values, destroy_points,
+                               NULL};
 
 /* ---- LineProbe */
 
@@ -231,4 +232,4 @@ static PetscErrorCode create_line_probe(Probe *probe) {
     return 0;
 }
 
-const ProbeType line_probe = {"LineProbe", create_line_probe, write_values, destroy_points};
+const ProbeType line_probe = {"LineProbe", create_line_probe, write_values, destroy_points, NULL};

@@ -19,7 +19,7 @@ const char *file_find(Arena *arena, const char *name, const char *neighbour) {
     return strcmp(name, "base") == 0 ? name : NULL;
 }
 
-const char *file_read(Arena *arena, const char *path, Where named_at, size_t *size) {
+const char *file_read(Arena *arena, const char *path, Where named_at, int limit, size_t *size) {
     (void)arena, (void)path, (void)named_at;
     *size = strlen(base);
     return base;

@@ -57,6 +57,9 @@ static const char *value_text(const Key *key) {
 
 static void write_row(FILE *page, const Key *key) {
     const char *fallback = key->fallback ? TEXT("`%s`", key->fallback) : "";
+    if (key->in_tank)
+        fallback = TEXT("%s%s[in a tank](waves.md#defaults) `%s`", fallback, *fallback ? "; " : "",
+                        key->in_tank);
     fprintf(page, "| %s%s | %s | %s | %s%s |\n", listed(key->names, "`"), key->added ? " †" : "",
             value_text(key), key->required ? "required" : fallback,
             key->when ? TEXT("*%s:* ", listed(key->when, "")) : "", key->doc);
@@ -129,7 +132,7 @@ static bool updating;
 /* Compares, or replaces, what lies between the page's markers for that part. */
 static void check_part(const char *path, const char *part, Writer *write) {
     size_t size;
-    const char *old = file_read(&arena, path, NOWHERE, &size);
+    const char *old = file_read(&arena, path, NOWHERE, 1 << 20, &size);
     const char *opener = TEXT("<!-- begin %s -->\n", part), *begin = strstr(old, opener);
     const char *end = strstr(old, TEXT("<!-- end %s -->", part));
     assert_true(begin && end && begin < end);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/log.h"
 #include "fem/array.h"
 
 /* Each level is this much farther from the surface, which follows the decay of every component. */
@@ -25,8 +26,8 @@ typedef struct {
 
 typedef struct {
     Fields *fields;
-    int count, columns;
-    const Component *components;
+    Components all;
+    int columns;
     Layer layer[2]; /* water, air */
     double x0, dx, scale;
     Column **column; /* each is made when it is first needed */
@@ -36,13 +37,13 @@ typedef struct {
 static Layer make_layer(const Table *table, double depth) {
     Layer layer = {depth, 2 + (int)(log1p(depth / table->scale) / GRADING), NULL, NULL};
     layer.s = fields_allocate(table->fields, (size_t)layer.levels * sizeof(double));
-    double *profile = layer.profile =
-        fields_allocate(table->fields, (size_t)(2 * layer.levels * table->count) * sizeof(double));
+    double *profile = layer.profile = fields_allocate(
+        table->fields, (size_t)(2 * layer.levels * table->all.count) * sizeof(double));
     for (int level = 0; level < layer.levels; level++) {
         double s = layer.s[level] = fmin(table->scale * expm1(GRADING * level), depth);
         for (int sign = -1; sign <= 1; sign += 2)
-            for (int i = 0; i < table->count; i++) {
-                double k = table->components[i].k;
+            for (int i = 0; i < table->all.count; i++) {
+                double k = table->all.items[i].k;
                 *profile++ = (sign < 0 ? 1 : -k) *
                              (exp(-k * s) + sign * exp(-k * (2 * depth - s))) /
                              -expm1(-2 * k * depth);
@@ -53,11 +54,12 @@ static Layer make_layer(const Table *table, double depth) {
 
 static void fill_column(const Sea *sea, double t, double x, Column *column) {
     const Table *table = sea->model;
-    size_t n = (size_t)table->count;
+    size_t n = (size_t)table->all.count;
     *column = (Column){t, {0}, {column->psi[0], column->psi[1]}};
     for (size_t i = 0; i < n; i++) {
-        Component c = table->components[i];
-        double theta = c.omega * t - c.k * x + c.phase, a = sea_ramp(sea, t) * c.amplitude;
+        Component c = table->all.items[i];
+        double theta = component_angle(&c, t, x, 0);
+        double a = component_ramp(&c, sea_ramp(sea, t)) * c.amplitude;
         double eta = a * sin(theta), slope = -c.k * a * cos(theta);
         column->eta[0] += eta;
         column->eta[1] += slope;
@@ -128,15 +130,18 @@ static void stream(const Table *table, const Place *place, int l, double s, doub
     psi[2] = both[0];
 }
 
-static double elevation(const Sea *sea, double t, double x) {
-    return place_at(sea, t, x).eta[0];
+static double elevation(const Sea *sea, double t, double x, double y) {
+    const Table *table = sea->model;
+    return sea->short_crested ? components_elevation(&table->all, sea_ramp(sea, t), t, x, y)
+                              : place_at(sea, t, x).eta[0];
 }
 
 /* A current U carries U eta of the flux that the waves need, so that part is taken out of their
  * stream function: psi = psi_waves + U (z - eta (1 - s / depth)). */
-static void velocity(const Sea *sea, double t, int count, const double *x, const double *z,
-                     double *u, double *w) {
+static void velocity(const Sea *sea, double t, int count, const Group *at, Group *velocities) {
     const Table *table = sea->model;
+    const double *x = at->x, *z = at->z;
+    double *u = velocities->x, *w = velocities->z;
     for (int i = 0; i < count; i++) {
         Place place = place_at(sea, t, x[i]);
         double eta = place.eta[0], psi[3];
@@ -160,44 +165,77 @@ static double discharge(const Sea *sea, double t, double x) {
     return psi[0] + sea->current * sea->depth;
 }
 
-static double pressure(const Sea *sea, double t, double x, double z) {
-    const Table *table = sea->model;
-    double eta = elevation(sea, t, x), s = sea->depth * (eta - z) / (sea->depth + eta), sum = 0;
-    for (const Component *c = table->components; c < table->components + table->count; c++)
-        sum += c->amplitude * sin(c->omega * t - c->k * x + c->phase) *
-               (exp(-c->k * s) + exp(-c->k * (2 * sea->depth - s))) /
-               (1 + exp(-2 * c->k * sea->depth));
-    return sea->g * sea_ramp(sea, t) * sum;
+static void short_crested_velocity(const Sea *sea, double t, int count, const Group *at, Group *u) {
+    for (int i = 0; i < count; i++) {
+        double own[3];
+        components_velocity(&((const Table *)sea->model)->all, sea, t,
+                            (double[]){at->x[i], at->y[i], at->z[i]}, own);
+        u->x[i] = own[0], u->y[i] = own[1], u->z[i] = own[2];
+    }
 }
 
-void linear_sea_set_up(Fields *fields, const Mesh *mesh, Sea *sea, int count,
-                       const Component *components, int resolution) {
-    enum { MOST_COLUMNS = 1 << 22 };
-    Table *table = sea->model = fields_allocate(fields, sizeof *table);
-    double length = mesh->high[0] - mesh->low[0];
+static Water water(const Sea *sea, double t, const double *at) {
+    return components_water(&((const Table *)sea->model)->all, sea, t, at);
+}
+
+static double pressure(const Sea *sea, double t, const double *at) {
+    return components_pressure(&((const Table *)sea->model)->all, sea, t, at);
+}
+
+static void survey(Sea *sea, const Components *all) {
     double highest = 0;
-    sea->shortest = length;
-    for (int i = 0; i < count; i++) {
-        if (fabs(components[i].amplitude) > highest) {
-            highest = fabs(components[i].amplitude);
-            sea->period = 2 * M_PI / fabs(components[i].omega);
+    for (const Component *c = all->items; c < all->items + all->count; c++) {
+        if (fabs(c->amplitude) > highest && !c->bound) {
+            highest = fabs(c->amplitude);
+            sea->period = 2 * M_PI / fabs(c->omega);
         }
-        sea->reach += fabs(components[i].amplitude);
-        sea->shortest = fmin(sea->shortest, 2 * M_PI / components[i].k);
+        sea->reach += fabs(c->amplitude);
+        sea->shortest = fmin(sea->shortest, 2 * M_PI / c->k);
+        sea->short_crested |= c->way[1] != 0;
     }
-    *table = (Table){.fields = fields,
-                     .count = count,
-                     .components = components,
-                     .x0 = mesh->low[0],
-                     .scale = sea->shortest / (2 * M_PI)};
+}
+
+static void lay_out(Table *table, const Sea *sea, double length, int resolution) {
+    enum { MOST_COLUMNS = 1 << 22 };
+    table->scale = sea->shortest / (2 * M_PI);
     table->columns = 1 + (int)fmin(ceil(resolution * length / sea->shortest), MOST_COLUMNS);
     table->dx = length / (table->columns - 1);
-    table->column = fields_allocate(fields, (size_t)table->columns * sizeof(Column *));
-    table->terms = fields_allocate(fields, 2 * (size_t)count * sizeof(double));
+    table->column = fields_allocate(table->fields, (size_t)table->columns * sizeof(Column *));
+    table->terms = fields_allocate(table->fields, 2 * (size_t)table->all.count * sizeof(double));
     table->layer[0] = make_layer(table, sea->depth);
     table->layer[1] = make_layer(table, fmax(sea->above, 1e-6 * sea->depth));
+}
+
+static Components to_its_order(Fields *fields, const Node *node, const Sea *sea, Components free) {
+    if (input_int(node, "order") == 1)
+        return free;
+    double kept;
+    Components all = components_with_bound(fields, sea, free, &kept);
+    log_info("Waves '%s': %d free and %d bound components", input_string(node, "name"), free.count,
+             all.count - free.count);
+    if (kept < 0.8)
+        log_warning(input_where(node, "order"),
+                    "the bound waves that are kept have only %.0f%% of the variance of all; use "
+                    "fewer components, or a shorter record",
+                    100 * kept);
+    return all;
+}
+
+void linear_sea_publish(Fields *fields, const Node *node, Sea *sea, Components free,
+                        int resolution) {
+    Table *table = sea->model = fields_allocate(fields, sizeof *table);
+    double end;
+    *table = (Table){.fields = fields, .all = to_its_order(fields, node, sea, free)};
+    sea_extent(sea, fields_fem(fields)->mesh, &table->x0, &end);
+    sea->shortest = end - table->x0;
+    survey(sea, &table->all);
+    if (!sea->short_crested)
+        lay_out(table, sea, end - table->x0, resolution);
+    sea->narrowness = free.count == 1 ? 0.5 : 0;
     sea->elevation = elevation;
-    sea->velocity = velocity;
-    sea->discharge = discharge;
+    sea->velocity = sea->short_crested ? short_crested_velocity : velocity;
+    sea->discharge = sea->short_crested ? NULL : discharge;
+    sea->water = water;
     sea->pressure = pressure;
+    sea_publish(fields, fields_fem(fields), node, sea);
 }

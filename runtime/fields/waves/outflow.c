@@ -89,6 +89,9 @@ void make_wave_outflow(Fields *fields, const Fem *fem, const Node *node) {
     if (!o->sea)
         fail(EXIT_BAD_INPUT, input_where(node, "inflow_region"),
              "the velocity of the inflow region must be a FieldFunction of a wave field");
+    if (o->sea->heading[0] != 1 || !o->sea->discharge)
+        fail(EXIT_BAD_INPUT, input_where(node, "inflow_region"),
+             "WaveOutflow is for long-crested waves along +x; let others out by a WaveBoundary");
     o->still = sea_becalmed(o->sea);
     o->inlet = measure(fem->mesh, &o->still, inlet);
     o->outlet = measure(fem->mesh, &o->still, region_named(fields, node, "outflow_region"));

@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     SteadyWave wave;
     Series water, air;
-    double blending;
+    double blending, crest, bernoulli;
     double returned; /* the flux that the return flow takes back, and the air brings forward */
 } Regular;
 
@@ -47,8 +47,9 @@ static double phase(const Sea *sea, double t, double x) {
     return ((const Regular *)sea->model)->wave.k * (x - celerity(sea) * t);
 }
 
-static double elevation(const Sea *sea, double t, double x) {
+static double elevation(const Sea *sea, double t, double x, double y) {
     const Regular *r = sea->model;
+    (void)y;
     return sea_ramp(sea, t) * steady_elevation(&r->wave, phase(sea, t, x));
 }
 
@@ -125,24 +126,32 @@ static TfVector flow(const Sea *sea, double t, TfVector x, TfVector z, TfVector 
     return water.value;
 }
 
-static void velocity(const Sea *sea, double t, int count, const double *x, const double *z,
-                     double *u, double *w) {
+static void velocity(const Sea *sea, double t, int count, const Group *at, Group *u) {
     for (int first = 0; first < count; first += TF_LANES) {
         TfVector xs, zs, us, ws;
         for (int lane = 0; lane < TF_LANES; lane++) {
-            xs[lane] = x[PetscMin(first + lane, count - 1)];
-            zs[lane] = z[PetscMin(first + lane, count - 1)];
+            xs[lane] = at->x[PetscMin(first + lane, count - 1)];
+            zs[lane] = at->z[PetscMin(first + lane, count - 1)];
         }
         flow(sea, t, xs, zs, &us, &ws);
         for (int lane = 0; lane < TF_LANES && first + lane < count; lane++) {
-            u[first + lane] = us[lane];
-            w[first + lane] = ws[lane];
+            u->x[first + lane] = us[lane];
+            u->z[first + lane] = ws[lane];
         }
     }
 }
 
+/* The series holds up to the crest. */
+static Water water(const Sea *sea, double t, const double *at) {
+    const Regular *r = sea->model;
+    double ramp = sea_ramp(sea, t), U = current_at(sea, ramp), u[2];
+    steady_flow(&r->wave, phase(sea, t, at[0]), fmin(at[2], r->crest), u);
+    return (Water){{ramp * u[0] + U, 0, ramp * u[1]},
+                   celerity(sea) * ramp * u[0] + U * U / 2 + ramp * ramp * r->bernoulli};
+}
+
 static double discharge(const Sea *sea, double t, double x) {
-    double eta = elevation(sea, t, x);
+    double eta = elevation(sea, t, x, 0);
     TfVector u, w;
     return flow(sea, t, tf_splat(x), tf_splat(eta), &u, &w)[0] +
            current_at(sea, sea_ramp(sea, t)) * (sea->depth + eta);
@@ -234,15 +243,16 @@ static Series series_from(const SteadyWave *wave, const double *coefficients, do
 static double fastest_air(const Sea *sea) {
     enum { COLUMNS = 16, LEVELS = 16 };
     const Regular *r = sea->model;
-    double t = sea->t_start + sea->ramp_time, x[LEVELS], z[LEVELS], u[LEVELS], w[LEVELS], most = 0;
+    double t = sea->t_start + sea->ramp_time, most = 0;
+    Group points, u;
     for (int column = 0; column <= COLUMNS; column++) {
         double at = celerity(sea) * t + r->wave.length / 2 * column / COLUMNS;
-        double eta = elevation(sea, t, at);
+        double eta = elevation(sea, t, at, 0);
         for (int i = 0; i < LEVELS; i++)
-            x[i] = at, z[i] = eta + (r->blending - eta) * (i + 0.5) / LEVELS;
-        velocity(sea, t, LEVELS, x, z, u, w);
+            points.x[i] = at, points.z[i] = eta + (r->blending - eta) * (i + 0.5) / LEVELS;
+        velocity(sea, t, LEVELS, &points, &u);
         for (int i = 0; i < LEVELS; i++)
-            most = fmax(most, hypot(u[i] - sea->wind, w[i]));
+            most = fmax(most, hypot(u.x[i] - sea->wind, u.z[i]));
     }
     return most;
 }
@@ -303,7 +313,11 @@ void make_regular_waves(Fields *fields, const Fem *fem, const Node *node) {
         sea->reach += fabs(wave->E[j]);
     sea->period = wave->height > 0 ? wave->length / fabs(celerity(sea)) : 0;
     sea->shortest = wave->length / sqrt(wave->order);
-    add_air(r, sea, node, steady_elevation(wave, 0));
+    sea->narrowness = 0.5; /* its harmonics may come back as free waves */
+    r->crest = steady_elevation(wave, 0);
+    r->bernoulli = steady_bernoulli(wave);
+    add_air(r, sea, node, r->crest);
+    sea->water = water;
     sea->elevation = elevation;
     sea->velocity = velocity;
     sea->discharge = discharge;

@@ -13,17 +13,36 @@ double steady_elevation(const SteadyWave *wave, double theta) {
     return wave->E[0] + cosine * next - after;
 }
 
+double steady_flow(const SteadyWave *wave, double theta, double z, double *u) {
+    double psi = u[0] = u[1] = 0;
+    for (int j = 1; j <= wave->order; j++) {
+        double jk = j * wave->k, B = wave->B[j] / (1 + exp(-2 * jk * wave->depth));
+        double rising = B * exp(jk * z), falling = B * exp(-jk * (z + 2 * wave->depth));
+        psi += (rising - falling) * cos(j * theta);
+        u[0] += jk * (rising + falling) * cos(j * theta);
+        u[1] += jk * (rising - falling) * sin(j * theta);
+    }
+    return psi;
+}
+
 /* The mean of psi_water along the surface */
 double steady_transport(const SteadyWave *wave) {
     int points = 8 * wave->order;
-    double sum = 0;
+    double sum = 0, u[2];
+    for (int m = 0; m < points; m++) {
+        double theta = M_PI * (m + 0.5) / points;
+        sum += steady_flow(wave, theta, steady_elevation(wave, theta), u);
+    }
+    return sum / points;
+}
+
+double steady_bernoulli(const SteadyWave *wave) {
+    int points = 8 * wave->order;
+    double sum = 0, u[2];
     for (int m = 0; m < points; m++) {
         double theta = M_PI * (m + 0.5) / points, eta = steady_elevation(wave, theta);
-        for (int j = 1; j <= wave->order; j++) {
-            double jk = j * wave->k, mirror = exp(-2 * jk * wave->depth);
-            sum += wave->B[j] * cos(j * theta) * (exp(jk * eta) - mirror * exp(-jk * eta)) /
-                   (1 + mirror);
-        }
+        steady_flow(wave, theta, eta, u);
+        sum += wave->g * eta + (u[0] * u[0] + u[1] * u[1]) / 2 - wave->c * u[0];
     }
     return sum / points;
 }

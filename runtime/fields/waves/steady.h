@@ -30,6 +30,12 @@ bool fenton_solve_air(SteadyWave *wave, double above, double speed);
 
 double steady_elevation(const SteadyWave *wave, double theta);
 
+/* Sets u[0] and u[1], along and up, by the water's series, and returns its stream function. */
+double steady_flow(const SteadyWave *wave, double theta, double z, double *u);
+
+/* The constant in Bernoulli's law: p / rho + g z + |u|^2 / 2 = c u + this. */
+double steady_bernoulli(const SteadyWave *wave);
+
 /* The mean flux of water, for each unit of width, which all passes between trough and crest. */
 double steady_transport(const SteadyWave *wave);
 

@@ -29,11 +29,13 @@ static bool meets_floor(const Mesh *mesh, const Sea *sea) {
     return world_any(met);
 }
 
-static bool fits_period(const Mesh *mesh, const Sea *sea) {
+static bool fits_period(const Mesh *mesh, const Sea *sea, int axis) {
     enum { TIMES = 8 };
-    for (int i = 0; i < TIMES && mesh->period[0] > 0; i++) {
+    double far[3] = {mesh->low[0], mesh->low[1], mesh->low[2]};
+    far[axis] = mesh->high[axis];
+    for (int i = 0; i < TIMES && mesh->period[axis] > 0; i++) {
         double t = sea->t_start + sea->ramp_time + sea->period * i / TIMES;
-        double jump = sea->elevation(sea, t, mesh->high[0]) - sea->elevation(sea, t, mesh->low[0]);
+        double jump = sea_level(sea, t, mesh->dim, far) - sea_level(sea, t, mesh->dim, mesh->low);
         if (fabs(jump) > SLACK * sea->reach)
             return false;
     }
@@ -59,11 +61,13 @@ void tank_check_sea(const Fields *fields, const Node *node, Sea *sea) {
                     "the depth of '%s' is %g, but the tank's floor is %g below its still level of "
                     "%g, so the wave's flow does not fit the tank",
                     name, sea->depth, sea->still - mesh->low[up], sea->still);
-    if (!fits_period(mesh, sea))
-        log_warning(input_where(node, "name"),
-                    "the waves of '%s' do not repeat over the mesh's period of %g in x; make that "
-                    "a whole number of wave lengths",
-                    name, mesh->period[0]);
+    for (int axis = 0; axis < up; axis++)
+        if (!fits_period(mesh, sea, axis))
+            log_warning(
+                input_where(node, "name"),
+                "the waves of '%s' do not repeat over the mesh's period of %g in %c; make that "
+                "a whole number of wave lengths",
+                name, mesh->period[axis], "xy"[axis]);
     if (hypot(g[0], up == 2 ? g[1] : 0) > SLACK * sea->g)
         log_warning(input_where(node, "name"),
                     "the waves of '%s' feel only the last component of g, and g has others", name);
@@ -77,7 +81,7 @@ static const Sea *sea_in(const Region *region) {
     return sea && sea->reach > 0 ? sea : NULL;
 }
 
-/* The facets with one sea's velocity that face one way along x, in any regions. */
+/* The facets with one sea's velocity that face one way along its heading, in any regions. */
 typedef struct {
     const Sea *sea;
     const Region *first;
@@ -93,7 +97,7 @@ static End find_end(const Mesh *mesh, const Region *first, const Region *last, i
     for (const Region *region = first; region <= last; region++)
         for (Local i = 0; sea_in(region) == end.sea && i < region->count; i++) {
             Local f = region->facets[i];
-            if (way * mesh->normal[f * dim] < 0.9)
+            if (!end.sea || way * sea_along(end.sea, dim, &mesh->normal[f * dim]) < 0.9)
                 continue;
             double x[3 * 3];
             mesh_facet_vertices(mesh, f, 0, x);

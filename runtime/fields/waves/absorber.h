@@ -1,0 +1,16 @@
+/* The data of forms/wave_boundary.form: on each WaveBoundary, the wave that comes in, and the still
+ * water in which others leave. All calls are collective. */
+#ifndef TIDEFORM_ABSORBER_H
+#define TIDEFORM_ABSORBER_H
+
+#include "fields/region.h"
+
+/* The water's velocity and then its head, for the field that the condition `u` names; else null. */
+const Known *absorber_incident(Fields *fields, const Node *u);
+
+/* Sets the still water of a region that has its facets. */
+void absorber_set_up(Fem *fem, Fields *fields, const Region *region);
+
+void absorber_update(Fem *fem, const Region *region, const Clock *clock);
+
+#endif
