@@ -1,4 +1,5 @@
 """Curves from the reports and the probes. Curves of the same name share a chart."""
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,6 +13,7 @@ TIME = "t (s)"
 BUILT_IN = ("timestep t dt Co Cof_max mass Ek Ep div_conv min_c max_c max_u iters_u iters_p "
             "tstime").split()
 UNITS = {"p": "Pa", "u": "m/s", "w": "m/s", "up": "m/s", "rho": "kg/m³", "mu": "Pa s"}
+Tables = dict[str, dict[str, dict[str, float]]]  # by title, row and column
 
 
 @dataclass
@@ -107,6 +109,7 @@ class Book:
 
     def __init__(self) -> None:
         self.sections: dict[str, dict[str, Chart]] = {}
+        self.tables: Tables = {}
         self.run, self.source, self.until = 0, "", np.inf
 
     def turn_to(self, index: int, run: Run) -> None:
@@ -116,6 +119,9 @@ class Book:
         chart = self.sections.setdefault(section, {}).setdefault(chart.title, chart)
         chart.curves += [Curve(x, y, self.run, self.source, part, self.until)
                          for part, y in parts.items()]
+
+    def tabulate(self, title: str, name: str, row: dict[str, float]) -> None:
+        self.tables.setdefault(title, {})[f"{self.source}: {name}"] = row
 
 
 def add_reports(book: Book, run: Run) -> None:
@@ -154,13 +160,15 @@ def with_unit(name: str) -> str:
 def unit_of(entry: Entry, column: str) -> str:
     if entry.kind == "Force":
         return "N" if column.startswith("F") else "N m"
-    return "m" if entry.kind == "SurfaceHeight" else ""
+    if entry.kind == "Discharge":
+        return "m³/s (in 2D, m²/s)" if column == "discharge" else "m³ (in 2D, m²)"
+    return "m" if entry.kind in ("SurfaceHeight", "RunUp") else ""
 
 
 def add_table(book: Book, entry: Entry) -> None:
     table = read_table(entry.path, "\t")
     t = table.pop("t")
-    fields = dict(zip(table, entry.fields))
+    fields = dict(zip(table, entry.fields)) if entry.kind != "SurfaceHeight" else {}
     for name, values in table.items():
         if entry.kind == "Force" and not np.any(values):
             continue
@@ -206,7 +214,8 @@ def add_probe(book: Book, entry: Entry, common: float | None) -> None:
         add_profiles(book, entry, common)
     elif entry.kind == "IsoSurface" and entry.path.suffix != ".xdmf":
         add_contours(book, entry, common)
-    elif entry.kind in ("PointProbe", "SurfaceHeight", "Force", "ErrorNorm", "Table"):
+    elif entry.kind in ("PointProbe", "SurfaceHeight", "Force", "ErrorNorm", "RunUp", "Discharge",
+                        "Body", "Table"):
         add_table(book, entry)
 
 
@@ -228,8 +237,8 @@ def add_measurements(book: Book, table: Measurements, index: int) -> list[str]:
     return left
 
 
-def sections(runs: list[Run], measurements: list[Measurements],
-             notes: list[str]) -> dict[str, list[Chart]]:
+def sections(runs: list[Run], measurements: list[Measurements], notes: list[str],
+             add_waves: Callable[[Book, Entry], None]) -> tuple[dict[str, list[Chart]], Tables]:
     book = Book()
     ends = [run.sound_until() for run in runs]
     # Runs that have reached a steady state end at unrelated times, and are compared at their ends.
@@ -239,6 +248,8 @@ def sections(runs: list[Run], measurements: list[Measurements],
         for entry in run.entries:
             try:
                 add_probe(book, entry, common if len(runs) > 1 else None)
+                if entry.kind == "SurfaceHeight":
+                    add_waves(book, entry)
             except (ValueError, IndexError, KeyError):
                 notes.append(f"{entry.path} is not laid out as the file of a probe")
     for index, run in enumerate(runs):
@@ -249,4 +260,4 @@ def sections(runs: list[Run], measurements: list[Measurements],
         if left := add_measurements(book, table, index):
             notes.append(f"{table.label}: no chart has the name {', '.join(left)}")
     return {title: [chart for chart in section.values() if chart.curves]
-            for title, section in book.sections.items()}
+            for title, section in book.sections.items()}, book.tables

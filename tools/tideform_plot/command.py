@@ -34,6 +34,11 @@ def parser() -> argparse.ArgumentParser:
     add("--view", type=float, nargs=2, default=[-115, 24], metavar=("AZIMUTH", "ELEVATION"),
         help="where a 3D case is seen from, in degrees from the x axis and above the horizon "
              "(default: -115 24)")
+    add("--window", type=float, nargs=2, metavar=("FROM", "TO"),
+        help="the times between which waves are analysed (default: the second half of the run)")
+    add("--gauges", nargs="+", default=[], metavar="NAME",
+        help="three or more that tell incident from reflected waves (default: the most in one "
+             "probe that stand in the same depth)")
     add("--version", action="version", version=f"%(prog)s {VERSION}")
     return result
 
@@ -44,13 +49,21 @@ def warn(text: str) -> None:
 
 def plot(options: argparse.Namespace) -> None:
     # Imported here, so that --help works and a missing package gets a plain message.
-    from . import charts, page, pictures, runs, tables
+    from . import charts, gauges, page, pictures, runs, tables
 
     found = runs.find_runs(options.prefixes, options.label)
     measurements = [tables.read_measurements(path) for path in options.measurements]
     notes: list[str] = []
     look = pictures.Look(options.colour, tuple(options.view), options.frames, options.times)
-    sections = charts.sections(found, measurements, notes)
+    choice = gauges.Choice(options.window, options.gauges)
+    sections, figures = charts.sections(
+        found, measurements, notes, lambda book, entry: gauges.add_waves(book, entry, choice, notes))
+    if (options.window or options.gauges) and not figures:
+        notes.append("no gauge has three whole waves within the window")
+    for name in options.gauges:
+        if not any(row.endswith(f": {name}") for rows in figures.values() for row in rows):
+            notes.append(f"there is no gauge {name} with waves")
+    print(page.as_text(figures), end="")
     films = pictures.films(found, look, notes)
     for note in notes:
         warn(note)
@@ -59,7 +72,7 @@ def plot(options: argparse.Namespace) -> None:
         print(f"Wrote {count} PNG files in {options.png}")
     if options.output or not options.png:
         path = options.output or Path(f"{found[0].prefix}.html")
-        page.write_page(path, found, films, sections, notes)
+        page.write_page(path, found, films, sections, figures, notes)
         print(f"Wrote {path}")
 
 
@@ -68,6 +81,8 @@ def main() -> int:
     options = command.parse_args()
     if options.frames < 0:
         command.error("--frames cannot be negative")
+    if options.window and not options.window[0] < options.window[1]:
+        command.error("--window must end after it starts")
     os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"  # the solver may be writing
     try:
         plot(options)

@@ -8,7 +8,7 @@ from string import Template
 from matplotlib.figure import Figure
 
 from . import VERSION, style
-from .charts import Chart
+from .charts import Chart, Tables
 from .pictures import Film
 from .runs import Run
 
@@ -52,9 +52,31 @@ def charts_html(charts: list[Chart]) -> str:
     return f'<div class="charts">{images}</div>'
 
 
-def write_page(path: Path, runs: list[Run], films: list[Film], sections: Sections,
+def cells(rows: dict[str, dict[str, float]]) -> list[list[str]]:
+    """The header, and then each row."""
+    columns = list(dict.fromkeys(column for row in rows.values() for column in row))
+    return [["", *columns], *([name, *(f"{row[c]:.4g}" if c in row else "" for c in columns)]
+                              for name, row in rows.items())]
+
+
+def as_text(tables: Tables) -> str:
+    lines = []
+    for title, rows in tables.items():
+        widths = [max(map(len, column)) for column in zip(*cells(rows))]
+        lines += [title, *("  ".join(map(str.rjust, row, widths)) for row in cells(rows))]
+    return "".join(f"{line}\n" for line in lines)
+
+
+def table_html(rows: dict[str, dict[str, float]]) -> str:
+    lines = ["".join(f"<th>{escape(text)}</th>" if i * j == 0 else f"<td>{text}</td>"
+                     for j, text in enumerate(row)) for i, row in enumerate(cells(rows))]
+    return f'<div class="summary"><table><tr>{"</tr><tr>".join(lines)}</tr></table></div>'
+
+
+def write_page(path: Path, runs: list[Run], films: list[Film], sections: Sections, tables: Tables,
                notes: list[str]) -> None:
     parts = [(film.title, film_html(film), "wide") for film in films]
+    parts += [(title, table_html(rows), "wide") for title, rows in tables.items()]
     parts += [(title, charts_html(charts), "wide" if len(charts) > 1 else "narrow")
               for title, charts in sections.items()]
     template = Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))

@@ -3,7 +3,7 @@ import numpy as np
 
 from ..runs import Array, Table
 from ..study import Study
-from ..waves import harmonic
+from ..waves import harmonic, rms
 
 TITLE = "Waves over a submerged bar"
 PERIOD, DEPTH = 2.857, 0.8
@@ -29,6 +29,22 @@ def in_step(table: Table, first: Array) -> list[Array]:
     return [last_periods(t, eta, lag % (2 * np.pi) / (2 * np.pi) * PERIOD) for eta in columns]
 
 
+def from_record(study: Study, table: Table) -> None:
+    study.text("""Then a `WaveBoundary` at the first gauge replays that gauge's record, start-up and
+        all, and another absorbs at x = 41 m. That takes 4,480 triangles, and nothing is shifted in
+        time. The error is the root mean square over the whole record, relative to the measured.""")
+    assert study.options.data
+    file = (study.options.data / "dingemans_bar_gauges.csv").resolve()
+    probe = study.run("record", "waves/bar_from_record.inp", {"fields/0/file": file}).probe("height")
+    t, seen = table["t_s"], [table[f"eta_x{x}_m"] for x in GAUGES]
+    ours = [np.interp(t, probe["t"], probe[f"G{i + 1}"] - DEPTH) for i in range(len(GAUGES))]
+    study.table(["x (m)", *map(str, GAUGES)],
+                [["Error", *(rms(a - b) / rms(b) for a, b in zip(ours, seen))]])
+    a, b = (amplitudes([last_periods(t, eta) for eta in records[3:]]) for records in (ours, seen))
+    study.at_most("From the record: relative L2 error of the last three gauges' harmonics",
+                  float(np.linalg.norm(a - b) / np.linalg.norm(b)), 0.12)
+
+
 def validate(study: Study) -> None:
     study.text("""Waves of 2 cm amplitude and 2.857 s pass from 0.8 m of water over a bar with
         0.2 m, and leave it as free harmonics (Dingemans, Delft Hydraulics report H1684.12, 1994).
@@ -52,3 +68,4 @@ def validate(study: Study) -> None:
         axes.set(xlabel="periods", ylabel=f"elevation at {x} m (mm)")
     study.at_most("Relative L2 error of the last three gauges' harmonics",
                   float(np.linalg.norm(a[3:] - b[3:]) / np.linalg.norm(b[3:])), 0.12)
+    from_record(study, table)
