@@ -75,7 +75,7 @@ FORM_PATH := $(foreach d,$(FORMS),$(d) $(if $(wildcard $(d)/base),$(call base_of
 # A whole copy of an earlier release's forms takes the files that it cannot have from the stock.
 LATER_FORMS := $(if $(wildcard $(FORM_PATH:%=%/*.form)),$(patsubst %,forms/%.form,hybrid \
     material_means porous_media capillarity k_omega smagorinsky_lilly wall_function wave_boundary \
-    tank_motion))
+    tank_motion bodies))
 FORM_NAMES := $(sort $(basename $(notdir $(wildcard $(FORM_PATH:%=%/*.form)) $(LATER_FORMS))))
 form_file = $(firstword $(wildcard $(FORM_PATH:%=%/$(1).form) forms/$(1).form))
 VARIANTS := $(foreach d,$(DIMS),$(foreach k,$(DEGREES),$(d)d_p$(k)))

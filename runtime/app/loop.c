@@ -26,14 +26,17 @@ static PetscErrorCode advance_models(Simulation *s) {
 /* Algorithm 1 of Landet and Mortensen, from level n to the clock's n + 1. */
 static PetscErrorCode step(Simulation *s) {
     const Clock *clock = &s->clock;
-    PetscCall(flow_extrapolate(s->flow, clock));                 /* w* */
-    TIMED(PHASE_FIELDS, simulation_update_known(s));             /* boundary values and sources */
-    TIMED(PHASE_COLOUR, surface_advance(s->surface, clock));     /* c, rho and mu, carried by w* */
-    TIMED(PHASE_UNKNOWNS, advance_models(s));                    /* what the forms add */
+    PetscCall(flow_extrapolate(s->flow, clock));             /* w* */
+    TIMED(PHASE_FIELDS, bodies_move(s->bodies, clock));      /* and the mesh with them */
+    TIMED(PHASE_FIELDS, simulation_update_known(s));         /* boundary values and sources */
+    TIMED(PHASE_COLOUR, surface_advance(s->surface, clock)); /* c, rho and mu, carried by w* */
+    TIMED(PHASE_FIELDS, bodies_arrive(s->bodies));           /* their weight and their moorings */
+    TIMED(PHASE_UNKNOWNS, advance_models(s));                /* what the forms add */
     TIMED(PHASE_FIELDS, zones_update_momentum(s->zones, clock)); /* which may need that rho */
     PetscCall(flow_predict_and_correct(s->flow, clock));         /* u and p, by IPCS-A */
-    TIMED(PHASE_PROJECTION, flow_project(s->flow));              /* w, exactly solenoidal */
-    TIMED(PHASE_LIMITER, flow_limit(s->flow));                   /* u, with limited slopes */
+    TIMED(PHASE_FIELDS, bodies_conclude(s->bodies)); /* their velocities, which p has given */
+    TIMED(PHASE_PROJECTION, flow_project(s->flow));  /* w, exactly solenoidal */
+    TIMED(PHASE_LIMITER, flow_limit(s->flow));       /* u, with limited slopes */
     return 0;
 }
 
@@ -84,8 +87,19 @@ static PetscErrorCode take_step(Simulation *s, Snapshot *snapshot, Report *repor
             return 0;
         snapshot_restore(snapshot, s->fem, &s->clock);
         timestep_shorten(&s->timestep, tried.dt);
+        bodies_place(s->bodies);
         PetscCall(surface_refresh(s->surface));
     }
+}
+
+static PetscErrorCode stop_before_folding(Simulation *s) {
+    char *fold = bodies_foresee_fold(s->bodies, *s->timestep.next);
+    if (!fold)
+        return 0;
+    PetscCall(output_checkpoint(s->output, &s->clock));
+    fail(EXIT_RUN_FAILED, input_where(input_root(s->input), "bodies"),
+         "the run has stopped at a checkpoint in step %d, at t = %.9g: %s", s->clock.it, s->clock.t,
+         fold);
 }
 
 static PetscErrorCode report_start(Simulation *s, bool last) {
@@ -120,6 +134,7 @@ PetscErrorCode time_loop(Simulation *s, Status *status) {
     PetscCall(phase_begin(PHASE_OTHER));
     while (!last && !stopped) {
         double began = MPI_Wtime();
+        TIMED(PHASE_FIELDS, stop_before_folding(s));
         PetscCall(take_step(s, &snapshot, &report));
         report.tstime = MPI_Wtime() - began;
         timestep_adapt(&s->timestep, s->clock.dt, greater_courant(&report),

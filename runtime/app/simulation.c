@@ -121,11 +121,13 @@ static PetscErrorCode log_case(const Simulation *s) {
     return boundaries_describe(s->boundaries);
 }
 
-enum { SURFACE, ZONES, FLOW, DECLARED, OUTPUT, MODULES };
+enum { BODIES, SURFACE, ZONES, FLOW, DECLARED, OUTPUT, MODULES };
 
 static PetscErrorCode create_module(Simulation *s, int module) {
     const Node *root = input_root(s->input);
     switch (module) {
+    case BODIES:
+        return bodies_create(s->fem, s->mesh, s->fields, s->boundaries, &s->bodies);
     case SURFACE:
         s->materials =
             materials_create(s->fem, input_is(root, "solver/type", "AnalyticalSolution"));
@@ -133,12 +135,14 @@ static PetscErrorCode create_module(Simulation *s, int module) {
     case ZONES:
         return zones_create(s->fem, s->fields, root, &s->zones);
     case FLOW:
-        return flow_create(s->fem, root, s->fields, s->boundaries, s->surface, &s->flow);
+        PetscCall(flow_create(s->fem, root, s->fields, s->boundaries, s->surface, &s->flow));
+        bodies_join(s->bodies, s->flow);
+        return 0;
     case DECLARED:
         s->derived = derived_create(s->fem);
         return unknowns_create(s->fem, s->fields, s->boundaries, &s->unknowns);
     default:
-        return output_create(s->fem, s->input, s->fields, s->boundaries, &s->output);
+        return output_create(s->fem, s->input, s->fields, s->boundaries, s->bodies, &s->output);
     }
 }
 
@@ -194,6 +198,7 @@ PetscErrorCode simulation_update_known(Simulation *s) {
 /* All that the case gives, at the clock's time. */
 static PetscErrorCode evaluate_case(Simulation *s) {
     simulation_publish_time(s);
+    bodies_place(s->bodies);
     PetscCall(simulation_update_known(s));
     PetscCall(surface_refresh(s->surface));
     PetscCall(unknowns_start(s->unknowns, &s->clock));
@@ -216,6 +221,8 @@ PetscErrorCode simulation_check(Simulation *s) {
     for (int part = 0; part < CHECKS; part++)
         fail_attempt(check_part, s, part);
     fail_if_refused();
+    if (!s->checkpoint)
+        bodies_log_balance(s->bodies);
     doubt_petsc_options(s, false);
     return 0;
 }
@@ -228,7 +235,10 @@ PetscErrorCode simulation_start(Simulation *s) {
                  s->clock.t);
         PetscCall(flow_resume(s->flow, &s->clock));
     } else {
+        bodies_log_balance(s->bodies);
+        bodies_begin_start(s->bodies);
         PetscCall(flow_start(s->flow, s->boundaries, &s->clock));
+        bodies_end_start(s->bodies);
     }
     PetscCall(derived_update(s->derived));
     return output_open(s->output, &s->clock, s->checkpoint != NULL);
@@ -243,6 +253,7 @@ PetscErrorCode simulation_destroy(Simulation *s) {
     surface_destroy(s->surface);
     sources_destroy(s->sources);
     zones_destroy(s->zones);
+    bodies_destroy(s->bodies);
     boundaries_destroy(s->boundaries);
     fields_destroy(s->fields);
     fem_destroy(s->fem);

@@ -4,6 +4,7 @@
 
 #include "app/options.h"
 #include "app/timestep.h"
+#include "bodies/bodies.h"
 #include "fields/materials.h"
 #include "fields/shaking.h"
 #include "fields/sources.h"
@@ -26,6 +27,7 @@ typedef struct {
     Fields *fields;
     Boundaries *boundaries;
     Shaking *shaking; /* null unless the tank moves */
+    Bodies *bodies;   /* null if there are none */
     Zones *zones;
     Sources *sources;
     Surface *surface;

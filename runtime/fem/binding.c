@@ -136,7 +136,9 @@ Form *fem_bilinear_form(Fem *fem, const char *name, TfSpace test, TfSpace trial)
 
 void form_join(Form *form, const char *name) {
     const TfForm *own = form->compiled;
-    add_integrals(form, claim(form->fem, name, own->rank, own->test, own->trial));
+    const Form *other = find(form->fem, name);
+    if (!other || !other->claimed)
+        add_integrals(form, claim(form->fem, name, own->rank, own->test, own->trial));
 }
 
 const TfForm *fem_form_with_role(const Fem *fem, TfRole role, int number) {

@@ -9,6 +9,7 @@
 #include "base/fail.h"
 #include "fem/function.h"
 #include "kernels/catalogue.h"
+#include "mesh/moving.h"
 
 typedef struct {
     char *name;
@@ -27,6 +28,8 @@ typedef struct {
     TfSpace V, Q, P0;      /* velocity, pressure, and one number in each cell */
     uint64_t fingerprint;  /* of the form files */
     const char *own_forms; /* as in Variant */
+
+    MeshPath *path; /* null unless the mesh can move */
 
     const Function *cut; /* these two are those of fem_set_cut */
     double cut_sign;

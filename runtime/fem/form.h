@@ -16,7 +16,8 @@ Form *fem_functional(Fem *fem, const char *name);
 Form *fem_linear_form(Fem *fem, const char *name, TfSpace test);
 Form *fem_bilinear_form(Fem *fem, const char *name, TfSpace test, TfSpace trial);
 
-/* Claims the form of that name, which has the same arguments, and adds its integrals to `form`. */
+/* Claims the form of that name, which has the same arguments, and adds its integrals to `form`,
+ * unless that has been done. */
 void form_join(Form *form, const char *name);
 
 /* Claims a functional that nothing has claimed yet; null when none is left. */

@@ -19,7 +19,8 @@ static const char LATER_NAMES[] =
     "p_facet u_rate p_pull w_half w_limited mean_inertia in_fluid0 rho_mean plane_misfit turnover "
     "heavy_gain zone_level trapezoidal rho_light rho_heavy cut_cells flooding";
 static const char LATER_FILES[] = "hybrid.form porous_media.form projection.form capillarity.form "
-                                  "k_omega.form smagorinsky_lilly.form wall_function.form";
+                                  "k_omega.form smagorinsky_lilly.form wall_function.form "
+                                  "wave_boundary.form tank_motion.form bodies.form";
 
 static bool is_from(const TfForm *form, const char *files) {
     const char *slash = strrchr(form->file, '/');

@@ -29,7 +29,7 @@ struct Boundaries {
     Balance *balances; /* of the closed basins; none if the flow is not solved for */
     int balance_count;
     Budget *budget; /* of a wave tank, or null */
-    Function *u_D, *g_N, *flux_D, *fixed, *robin, *c_D, *p_beyond, *feeding;
+    Function *u_D, *g_N, *flux_D, *fixed, *robin, *c_D, *p_beyond, *feeding, *sealed;
 };
 
 static const Region BARE = {0};
@@ -182,6 +182,7 @@ static void register_functions(Boundaries *b) {
     b->robin = fem_boundary_function(fem, "robin", b->fixed->space);
     b->c_D = fem_boundary_function(fem, "c_D", fem_facet_space(fem, 0, 1));
     b->p_beyond = fem_boundary_function(fem, "p_beyond", fem_facet_space(fem, fem->degree - 1, 1));
+    b->sealed = fem_boundary_function(fem, "walls/sealed", b->c_D->space);
     b->feeding = fem_boundary_function(fem, "feeding_inlet", b->c_D->space);
 }
 
@@ -380,6 +381,21 @@ static void open_valve(Boundaries *b, const Region *region, int i) {
     set_flux(b);
 }
 
+/* The conditions hold relative to the walls. One that moves is sealed if they let nothing through.
+ */
+static void move_walls(Boundaries *b, const Function *velocity) {
+    const Mesh *mesh = b->fem->mesh;
+    size_t nodes = (size_t)b->flux_D->size;
+    for (Local f = 0; f < mesh->boundary_facets; f++) {
+        double *flux = function_at(b->flux_D, f);
+        b->sealed->values[f] = b->closed[f] && array_dot(nodes, flux, flux) == 0;
+        array_add((size_t)velocity->size, 1, function_at(velocity, f), function_at(b->u_D, f));
+        for (int i = 0; b->closed[f] && i < mesh->dim; i++)
+            array_add(nodes, mesh->normal[f * mesh->dim + i],
+                      function_at(velocity, f) + (size_t)i * nodes, flux);
+    }
+}
+
 static void set_region(void *context, int r) {
     Pass *pass = context;
     Boundaries *b = pass->boundaries;
@@ -400,6 +416,11 @@ PetscErrorCode boundaries_update(Boundaries *b, const Clock *clock) {
     for (const Region *region = b->regions; region < end; region++)
         if (region->p)
             openings_find_inlets(b->fem, region, b->feeding);
+    const Function *walls = fem_find_function(b->fem, "walls/velocity");
+    if (walls) {
+        b->evaluated = false;
+        function_zero(b->u_D);
+    }
     if (b->evaluated && !b->unsteady && !b->budget)
         return 0;
     for (int r = 0; r < b->count; r++)
@@ -413,11 +434,21 @@ PetscErrorCode boundaries_update(Boundaries *b, const Clock *clock) {
         for (int i = 0; i < b->fem->dim; i++)
             if (region->u[i].valve)
                 open_valve(b, region, i);
+    if (walls)
+        move_walls(b, walls);
     if (b->budget)
         budget_keep(b->budget, clock, b->flux_D);
     for (int i = 0; i < b->balance_count; i++)
         balance_enforce(&b->balances[i], clock, b->flux_D);
     return 0;
+}
+
+bool boundaries_is_closed(const Boundaries *b, Local facet) {
+    return b->closed[facet];
+}
+
+const Region *boundaries_governing(const Boundaries *b, Local facet) {
+    return b->governing[facet];
 }
 
 const Region *boundaries_region(const Boundaries *b, int i) {

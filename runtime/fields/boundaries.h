@@ -17,6 +17,10 @@ PetscErrorCode boundaries_update(Boundaries *boundaries, const Clock *clock);
 /* Logs each region with its size and its conditions. */
 PetscErrorCode boundaries_describe(const Boundaries *boundaries);
 
+/* Whether the flux through a boundary facet is given, and the region that gives its velocity. */
+bool boundaries_is_closed(const Boundaries *boundaries, Local facet);
+const Region *boundaries_governing(const Boundaries *boundaries, Local facet);
+
 /* Region i of the case; null past the last. */
 const Region *boundaries_region(const Boundaries *boundaries, int i);
 

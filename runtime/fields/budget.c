@@ -130,6 +130,7 @@ static Survey survey(const Budget *b, const Clock *clock, const double *c, const
     const Mesh *mesh = b->fem->mesh;
     const double *means = fem_element(b->fem, flux->space)->means;
     const double *given = fem_find_function(b->fem, "c_D")->values;
+    const double *sealed = fem_find_function(b->fem, "walls/sealed")->values;
     Survey s = {.volume = array_dot((size_t)mesh->owned_cells, c, mesh->volume)};
     for (Local f = 0; f < mesh->boundary_facets; f++) {
         double wet = c[mesh->facet_cell[2 * (size_t)f]];
@@ -138,7 +139,7 @@ static Survey survey(const Budget *b, const Clock *clock, const double *c, const
             survey_waves(b, f, sea, clock, &s);
             s.wet += mesh->area[f] * wet;
             s.dry += mesh->area[f] * (1 - wet);
-        } else {
+        } else if (!sealed[f]) {
             double out = mesh->area[f] * array_dot((size_t)flux->size, means, function_at(flux, f));
             s.inflow -= out * (out < 0 && b->governing[f]->c ? given[f] : wet);
             s.spilt += !b->closed[f] && wet > 1e-3 ? mesh->area[f] : 0;

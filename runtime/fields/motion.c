@@ -22,6 +22,14 @@ static int part_named(int dim, const char *name) {
     return NONE;
 }
 
+int motion_part(int dim, const Node *node, const char *name) {
+    int part = part_named(dim, name);
+    if (part == NONE)
+        fail(EXIT_BAD_INPUT, input_where(node, ""),
+             "in 2D the motions are surge, heave and pitch; there is no %s", name);
+    return part;
+}
+
 /* Columns with no names must be all the translations, and then all the rotations or none. */
 static int part_of(int dim, const Record *record, int column) {
     int count = record_columns(record) - 1;

@@ -16,6 +16,9 @@ typedef struct {
 /* surge, sway, heave, roll, pitch or yaw; null for a part that 2D lacks. */
 const char *motion_name(int dim, int part);
 
+/* The part with this name, which `node` holds. Fails if 2D lacks it. Collective. */
+int motion_part(int dim, const Node *node, const char *name);
+
 /* Takes the parts that have no formula from the record that `file` names, if it does. Collective.
  */
 void motion_read_file(Motion *motion, int dim, const Node *node, const Node *time);

@@ -27,7 +27,7 @@ typedef struct {
 struct Sources {
     Fem *fem;
     Function *source;
-    const Sites *sites; /* null if there are no forces */
+    const Sites *sites; /* null if there are no forces, or the mesh moves */
     int force_count, binding_count;
     const Known **forces; /* [source][component] */
     Binding **bindings;
@@ -42,7 +42,7 @@ static void read_forces(Sources *s, Fields *fields, const Node *list) {
             s->unsteady_forces |= force->depends_on_time;
             APPEND(s->forces, s->force_count, force);
         }
-    s->sites = s->force_count > 0 ? fields_velocity_sites(fields) : NULL;
+    s->sites = s->force_count > 0 && !s->fem->path ? fields_velocity_sites(fields) : NULL;
     bool *everywhere = NEW(bool, s->fem->mesh->owned_cells);
     for (Local cell = 0; cell < s->fem->mesh->owned_cells; cell++)
         everywhere[cell] = s->force_count > 0;
@@ -118,7 +118,7 @@ static void bind_label(Sources *s, Fields *fields, const Unbound *name, const No
                     "the label '%s' stays where it is at the start, though '%s' moves, since form "
                     "'%s' uses it; multiply the term by a coefficient instead",
                     name->name, input_string(value, ""), holder);
-    else if (moves)
+    else if (moves || (s->fem->path && !holder))
         add_binding(s, label);
 }
 
@@ -198,7 +198,10 @@ static void sum_forces(Sources *s, const Clock *clock) {
     double *values = NEW(double, (size_t)owned *nodes);
     function_zero(s->source);
     for (int i = 0; i < s->force_count; i++) {
-        sites_sample(s->sites, s->forces[i], clock, values, s->fem->V.nodes);
+        if (s->sites)
+            sites_sample(s->sites, s->forces[i], clock, values, s->fem->V.nodes);
+        else
+            known_sample(s->forces[i], clock, s->fem->V, NULL, owned, values);
         for (Local cell = 0; cell < owned; cell++)
             array_add(nodes, 1, values + (size_t)cell * nodes,
                       function_at(s->source, cell) + (size_t)(i % s->fem->dim) * nodes);
@@ -231,6 +234,6 @@ PetscErrorCode sources_update(Sources *s, const Clock *clock) {
             place_label(s->fem, s->bindings[i], clock);
         else if (!s->evaluated || s->bindings[i]->known->depends_on_time)
             PetscCall(evaluate(s->fem->mesh, s->bindings[i], clock));
-    s->evaluated = true;
+    s->evaluated = !s->fem->path;
     return 0;
 }

@@ -148,7 +148,7 @@ static void locate_zone(Zone *zone, const Forcing *forcing, const Clock *clock) 
             zone->cells[zone->count++] = cell;
     }
     zone->values = NEW(double, (size_t)zone->count *(size_t)forcing->target->size);
-    if (!zone->shape->depends_on_time && !world_any(zone->count > 0))
+    if (!forcing->located && !zone->shape->depends_on_time && !world_any(zone->count > 0))
         log_warning(input_where(zone->node, "zone"),
                     "'%s' is nowhere positive, so this forcing zone has no effect",
                     input_string(zone->node, "zone"));
@@ -156,7 +156,7 @@ static void locate_zone(Zone *zone, const Forcing *forcing, const Clock *clock) 
 
 /* Returns whether it had to. */
 static bool locate(Fem *fem, Forcing *forcing, const Clock *clock) {
-    bool moving = false;
+    bool moving = fem->path != NULL;
     for (int z = 0; z < forcing->count; z++)
         moving |= forcing->zones[z]->shape->depends_on_time;
     if (forcing->located && !moving)
@@ -164,7 +164,7 @@ static bool locate(Fem *fem, Forcing *forcing, const Clock *clock) {
     bool *inside = NEW(bool, fem->mesh->owned_cells);
     for (int z = 0; z < forcing->count; z++) {
         Zone *zone = forcing->zones[z];
-        if (!forcing->located || zone->shape->depends_on_time)
+        if (!forcing->located || zone->shape->depends_on_time || fem->path)
             locate_zone(zone, forcing, clock);
         for (Local i = 0; i < zone->count; i++)
             inside[zone->cells[i]] = true;
@@ -210,7 +210,7 @@ static void sample_levels(Zone *zone, int corners, const Clock *clock) {
 static void sample_target(Fields *fields, Zone *zone, const Forcing *forcing, const Clock *clock) {
     const Function *target = forcing->target;
     if (!zone->sites && target->space.degree > 0 && zone->target->depends_on_time &&
-        !zone->shape->depends_on_time)
+        !zone->shape->depends_on_time && !fields_fem(fields)->path)
         zone->sites = sites_create(fields, target->space, zone->cells, zone->count);
     if (zone->sites)
         sites_sample(zone->sites, zone->target, clock, zone->values, target->size);

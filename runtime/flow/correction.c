@@ -36,7 +36,8 @@ void pressure_subtract_pull(Pressure *pressure, const double *pull, double *d) {
     pressure->felt_is_guess = true;
 }
 
-/* A cell's pressure pushes its neighbours too, and a liquid's viscosity would throw the air about. */
+/* A cell's pressure pushes its neighbours too, and a liquid's viscosity would throw the air about.
+ */
 static double least_around(const Mesh *mesh, const double *mu, size_t cell) {
     double least = mu[cell];
     for (size_t f = 0; f <= (size_t)mesh->dim; f++) {
@@ -117,6 +118,7 @@ static PetscErrorCode correct(Pressure *pressure, Tolerance tolerance, double *u
     size_t nQ = owned_size(fem, fem->Q);
     double *b = pressure->b, *dp = pressure->dp;
     PetscCall(find_residual(pressure, u));
+    yielding_yield(pressure->yielding, p, NULL, b);
     remove_means(pressure, b);
     TIMED(PHASE_PRESSURE_KRYLOV, krylov_solve_correction(pressure->krylov, tolerance,
                                                          norm(pressure, fem->Q, p), b, dp, tally));
@@ -194,6 +196,17 @@ static void forget_pressure(Pressure *pressure, double *p) {
     memset(pressure->felt, 0, owned_size(pressure->fem, pressure->fem->V) * sizeof(double));
 }
 
+static void set_bare(Pressure *pressure, bool bare) {
+    pressure->bare = bare;
+    if (pressure->yielding)
+        pressure->yielding->held = bare;
+}
+
+void pressure_settle_walls(Pressure *pressure, const double *p) {
+    yielding_settle(pressure->yielding,
+                    pressure->hybrid ? fem_find_function(pressure->fem, "p_facet")->values : p);
+}
+
 PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
                                         double *p, Tally *tally) {
     if (pressure->hybrid) {
@@ -202,9 +215,9 @@ PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance,
         PetscCall(form_exchange_and_apply(pressure->B, p, pressure->du));
         push(pressure, u, NULL);
     }
-    pressure->bare = true;
+    set_bare(pressure, true);
     PetscCall(pressure_correct(pressure, tolerance, u, p, NULL, tally));
-    pressure->bare = false;
+    set_bare(pressure, false);
     return 0;
 }
 

@@ -26,6 +26,9 @@ PetscErrorCode pressure_add_viscous_part(Pressure *pressure, const double *mu, d
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                                 double *d, Tally *tally);
 
+/* After the last correction: gives flux_D what the walls have yielded to this pressure. */
+void pressure_settle_walls(Pressure *pressure, const double *p);
+
 /* Finds the p for which u - M^-1 B p satisfies continuity, from a guess, and makes u that. */
 PetscErrorCode pressure_remove_gradient(Pressure *pressure, Tolerance tolerance, double *u,
                                         double *p, Tally *tally);

@@ -14,10 +14,12 @@ static Function *state(Fem *fem, const char *name, TfSpace space) {
 }
 
 /* For forms/gravity.form. */
-static void set_arms(const Fem *fem, Function *arm) {
-    const Mesh *mesh = fem->mesh;
-    int dim = fem->dim;
-    for (Local cell = 0; cell < mesh->near_cells; cell++)
+void flow_set_arms(Flow *flow) {
+    const Mesh *mesh = flow->fem->mesh;
+    Function *arm =
+        flow->fem->degree == 1 && !flow->sharp ? fem_find_function(flow->fem, "arm") : NULL;
+    int dim = mesh->dim;
+    for (Local cell = 0; arm && cell < mesh->near_cells; cell++)
         for (int i = 0; i < dim; i++)
             for (int v = 0; v <= dim; v++)
                 function_at(arm, cell)[i * (dim + 1) + v] =
@@ -41,10 +43,10 @@ static void register_names(Flow *flow) {
         fem_constant(fem, "trapezoidal", 1);
         flow->rate->derivable = flow->pull->derivable = true;
     }
-    Function *arm =
-        fem->degree == 1 ? fem_function(fem, "arm", fem_cell_space(fem, 1, fem->dim)) : NULL;
-    if (arm && !flow->sharp)
-        set_arms(fem, arm);
+    if (fem->degree == 1)
+        fem_function(fem, "arm", fem_cell_space(fem, 1, fem->dim));
+    flow_set_arms(flow);
+    flow->w_mesh = fem_find_function(fem, "mesh/velocity");
     flow->gamma[0] = fem_constant(fem, "gamma1", 1)->values;
     flow->gamma[1] = fem_constant(fem, "gamma2", 1)->values;
     flow->gamma[2] = fem_constant(fem, "gamma3", 1)->values;
@@ -166,6 +168,13 @@ PetscErrorCode flow_extrapolate(Flow *flow, const Clock *clock) {
     function_copy(flow->p_n, flow->p);
     flow->u_solves = flow->p_solves = (Tally){0};
     return 0;
+}
+
+void flow_shift_frame(Flow *flow, double factor) {
+    if (!flow->w_mesh)
+        return;
+    function_combine(flow->w_n, 1, flow->w_n, factor, flow->w_mesh);
+    function_combine(flow->w_star, 1, flow->w_star, factor, flow->w_mesh);
 }
 
 const char *flow_failure(const Flow *flow) {

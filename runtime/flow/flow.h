@@ -23,6 +23,7 @@ typedef struct {
     Function *w, *w_n;        /* the convecting velocity, which is solenoidal */
     Function *w_star;         /* its extrapolation */
     Function *rate, *pull;    /* du/dt and grad p / rho; null unless sharp */
+    const Function *w_mesh;   /* the mesh's velocity; null if it stands still */
     Function *p, *p_n, *mu;
     double stiffness; /* of the viscous term against M; above 1 it slows the iterations */
     double *gamma[3];
@@ -51,6 +52,9 @@ PetscErrorCode flow_destroy(Flow *flow);
 
 /* Makes the newest values those of level n, and sets w_star and the weights of du/dt. */
 PetscErrorCode flow_extrapolate(Flow *flow, const Clock *clock);
+/* Adds to w_n and w_star that multiple of w_mesh. They are relative to the mesh while they convect.
+ */
+void flow_shift_frame(Flow *flow, double factor);
 /* w = the BDM projection of u. */
 PetscErrorCode flow_project(Flow *flow);
 /* Limits the slopes of u. At a sharp surface the limiter has acted as a force, and u = w. */
@@ -64,6 +68,7 @@ double flow_change(const Flow *flow);
 
 /* For ipcs.c, start.c and prescribed.c. */
 void flow_set_weights(Flow *flow, double dt, double dt_previous);
+void flow_set_arms(Flow *flow);
 double flow_step(const Flow *flow);
 /* w = the solenoidal field that is nearest to u, which is kept. M must be assembled. */
 PetscErrorCode flow_make_solenoidal(Flow *flow, Tolerance tolerance);

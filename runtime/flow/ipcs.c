@@ -29,6 +29,8 @@ static Tolerance momentum_tolerance(const Flow *flow, int i, int count) {
 
 PetscErrorCode flow_assemble(Flow *flow) {
     PetscCall(phase_begin(PHASE_MOMENTUM_SETUP));
+    if (flow->w_mesh)
+        flow_set_arms(flow);
     PetscCall(equation_assemble(flow->momentum, flow->d));
     form_add_vector(flow->gravity, flow->d);
     mass_update(flow->mass);
@@ -52,6 +54,7 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     Function *lag = fem_find_function(flow->fem, "u_lag");
     if (lag)
         function_copy(lag, flow->u);
+    yielding_respond(flow->pressure->yielding);
     if (flow->stiffness > 1)
         TIMED(PHASE_CORRECTION,
               pressure_add_viscous_part(flow->pressure, flow->mu->values, u, p, flow->d));
@@ -141,6 +144,7 @@ PetscErrorCode flow_predict_and_correct(Flow *flow, const Clock *clock) {
         TIMED(PHASE_CORRECTION,
               pressure_subtract_gradient(flow->pressure, flow->p->values, flow->d));
     PetscCall(inner_iterations(flow, clock->it));
+    pressure_settle_walls(flow->pressure, flow->p->values);
     datum_apply(&flow->datum, flow->pressure->closed, flow->p);
     return flow_update_ghosts(flow, flow->p);
 }

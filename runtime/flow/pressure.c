@@ -65,6 +65,7 @@ static PetscErrorCode apply(void *context, double *x, double *y) {
     const Pressure *pressure = context;
     TIMED(PHASE_PRESSURE_ACTION,
           pressure->by_patches ? schur_apply(pressure->schur, x, y) : apply_forms(pressure, x, y));
+    yielding_apply(pressure->yielding, NULL, x, y);
     return 0;
 }
 
@@ -139,7 +140,7 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
                          .factorise = should_factorise(pressure),
                          .most_reduction = 3 / SCHUR_ACCURACY};
     if (pressure->hybrid)
-        PetscCall(hybrid_take_over(pressure->hybrid, &setup));
+        PetscCall(hybrid_take_over(pressure->hybrid, pressure->yielding, &setup));
     PetscCall(krylov_create(setup, &pressure->krylov));
     KSP ksp = pressure->krylov->ksp;
     PetscBool needs_symmetry;
@@ -147,6 +148,8 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
                                         KSPMINRES, KSPPREONLY, ""));
     if (needs_symmetry && !pressure->symmetric && !pressure->hybrid)
         PetscCall(KSPSetType(ksp, KSPGMRES));
+    else if (pressure->krylov->direct && pressure->yielding) /* the matrix lacks the bodies */
+        PetscCall(KSPSetType(ksp, KSPCG));
     return 0;
 }
 
@@ -209,8 +212,8 @@ static PetscErrorCode update_preconditioner(Pressure *pressure) {
     return 0;
 }
 
-static PetscErrorCode assemble_hybrid(Pressure *pressure) {
-    if (!pressure->krylov || may_change(pressure->B) || may_change(pressure->C)) {
+static PetscErrorCode assemble_hybrid(Pressure *pressure, bool changed) {
+    if (!pressure->krylov || changed) {
         form_prepare(pressure->B);
         form_prepare(pressure->C);
     }
@@ -223,9 +226,12 @@ static PetscErrorCode assemble_hybrid(Pressure *pressure) {
 }
 
 PetscErrorCode pressure_assemble(Pressure *pressure) {
+    bool changed = mesh_has_moved(pressure->fem->mesh, &pressure->moves) ||
+                   may_change(pressure->B) || may_change(pressure->C);
+    yielding_assemble(pressure->yielding, !pressure->hybrid);
     if (pressure->hybrid)
-        return assemble_hybrid(pressure);
-    if (!pressure->schur || may_change(pressure->B) || may_change(pressure->C))
+        return assemble_hybrid(pressure, changed);
+    if (!pressure->schur || changed)
         PetscCall(build_solver(pressure));
     form_vector(pressure->rhs, pressure->e);
     return update_preconditioner(pressure);

@@ -9,6 +9,7 @@
 
 #include "flow/hybrid/hybrid.h"
 #include "flow/schur.h"
+#include "flow/yielding.h"
 #include "solve/galerkin.h"
 #include "solve/krylov.h"
 #include "solve/two_level.h"
@@ -31,6 +32,8 @@ typedef struct {
     TwoLevel *two_level; /* null if the user has chosen a preconditioner */
     Galerkin *entries;   /* of its coarse operator, or else of S */
     Hybrid *hybrid;      /* in place of those three, or null */
+    Yielding *yielding;  /* null unless there are bodies */
+    int moves;           /* of the mesh, when B and C were prepared */
     Krylov *krylov;
     double *mobility;   /* 1 / m when the preconditioner was last made */
     bool stale;         /* the patches have changed since then */

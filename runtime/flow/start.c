@@ -28,6 +28,8 @@ static PetscErrorCode start_pressure(Flow *flow) {
     function_swap(flow->u_nn, flow->u_n);
     function_copy(flow->u_n, flow->u);
     function_copy(flow->w_star, flow->w);
+    if (flow->w_mesh)
+        function_combine(flow->w_star, 1, flow->w, -1, flow->w_mesh);
     given->values = NEW(double, given->count);
     function_zero(fem_find_function(flow->fem, "material/mu_t")); /* each step sets it anew */
     PetscCall(flow_assemble(flow));
@@ -36,7 +38,9 @@ static PetscErrorCode start_pressure(Flow *flow) {
     function_swap(flow->u_nn, flow->u_n);
     form_apply(flow->momentum->A, flow->u->values, A_u);
     array_add(owned_size(flow->fem, flow->fem->V), -1, A_u, flow->d);
+    yielding_respond(flow->pressure->yielding);
     PetscCall(pressure_balance(flow->pressure, TIGHT, flow->d, flow->p->values, &flow->p_solves));
+    pressure_settle_walls(flow->pressure, flow->p->values);
     datum_apply(&flow->datum, flow->pressure->closed, flow->p);
     if (!flow->sharp)
         return 0;
@@ -67,7 +71,7 @@ PetscErrorCode flow_start(Flow *flow, Boundaries *boundaries, Clock *clock) {
             input_where(flow->solver, "pressure_reference"),
             "pressure_reference has no effect, since an open boundary sets the pressure's level");
     PetscCall(initial_value(flow->fields, "p", clock, flow->p, &given));
-    if (!given || flow->sharp)
+    if (!given || flow->sharp || flow->w_mesh)
         PetscCall(start_pressure(flow));
     return flow_update_ghosts(flow, flow->p);
 }

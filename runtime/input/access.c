@@ -168,6 +168,8 @@ bool input_meets(const Node *node, const char *condition, Where where) {
     if (text)
         return input_is(node, path, text);
     bool is_number = key->shape == SINGLE && key->type <= KEY_REAL;
+    if (key->shape == LIST)
+        return input_count(input_find(node, path)) > 0;
     return input_has(node, path) && (!is_number || input_real(node, path) != 0);
 }
 

@@ -102,3 +102,7 @@ static char find_separator(const char *text) {
 Sheet sheet_parse(Arena *arena, const char *text) {
     return split_all(arena, text, find_separator(text), INT_MAX);
 }
+
+Sheet sheet_of_words(Arena *arena, const char *text) {
+    return split_all(arena, text, ' ', INT_MAX);
+}

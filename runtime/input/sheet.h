@@ -19,6 +19,9 @@ typedef struct {
 
 Sheet sheet_parse(Arena *arena, const char *text);
 
+/* The same with blanks between the cells. */
+Sheet sheet_of_words(Arena *arena, const char *text);
+
 /* The cell's finite number, with a decimal point or comma; else NaN. */
 double sheet_number(const char *cell);
 

@@ -21,6 +21,6 @@
 extern const Key field_keys[], initial_keys[], region_keys[], zone_keys[], source_keys[],
     porous_keys[];
 extern const Key solver_keys[], multiphase_keys[], convection_keys[], limiter_keys[];
-extern const Key output_keys[], probe_keys[];
+extern const Key output_keys[], probe_keys[], body_keys[];
 
 #endif

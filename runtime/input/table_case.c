@@ -151,6 +151,8 @@ static const Key sections[] = {
         .keys = zone_keys, .shape = LIST),
     KEY("porous_zones", MAPPING, "Rock, gravel and other [porous media](models.md#porous-media).",
         .keys = porous_keys, .shape = LIST, .added = true),
+    KEY("bodies", MAPPING, "[Rigid bodies](bodies.md) that float, or are moved.", .keys = body_keys,
+        .shape = LIST, .added = true),
     KEY("tank_motion", MAPPING,
         "[Shakes the tank](waves.md#a-shaken-tank), in whose frame the results are.",
         .keys = tank_motion_keys, .added = true),

@@ -44,3 +44,16 @@ void mesh_separation(const Mesh *mesh, const double *from, const double *to, dou
         separation[d] = period > 0 ? step - period * rint(step / period) : step;
     }
 }
+
+void mesh_measure_facet(Mesh *mesh, Local facet) {
+    int dim = mesh->dim;
+    Local cell = mesh->facet_cell[2 * (size_t)facet];
+    double gradients[4 * 3], square = 0;
+    mesh_barycentric_gradients(mesh, cell, gradients);
+    const double *inward = gradients + (size_t)dim * mesh->facet_local[2 * (size_t)facet];
+    for (int d = 0; d < dim; d++)
+        square += inward[d] * inward[d];
+    for (int d = 0; d < dim; d++)
+        mesh->normal[(size_t)facet * dim + d] = -inward[d] / sqrt(square);
+    mesh->area[facet] = dim * mesh->volume[cell] * sqrt(square);
+}

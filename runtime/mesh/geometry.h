@@ -30,6 +30,10 @@ void mesh_barycentric_gradients(const Mesh *mesh, Local cell, double *gradients)
 void mesh_facet_vertices(const Mesh *mesh, Local facet, int side, double *x);
 void mesh_facet_midpoint(const Mesh *mesh, Local facet, int side, double *midpoint);
 
+/* Sets its area and normal, from side 0 alone, so that both ranks that share it get the same bits.
+ */
+void mesh_measure_facet(Mesh *mesh, Local facet);
+
 /* The vector from `from` to the nearest periodic image of `to`. */
 void mesh_separation(const Mesh *mesh, const double *from, const double *to, double *separation);
 

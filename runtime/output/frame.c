@@ -156,7 +156,7 @@ PetscErrorCode frame_write(Series *series, const Fem *fem, bool two_fluids, cons
     PetscCall(order_create(mesh->comm, mesh->global_cells, mesh->owned_cells, mesh->cell_id,
                            &frame.order));
     series_begin(series, clock);
-    if (!series_has_mesh(series))
+    if (fem->path || !series_has_mesh(series))
         PetscCall(write_mesh(&frame));
     PetscCall(write_function(&frame, "u", fem_find_function(fem, "u"), false));
     PetscCall(write_function(&frame, "p", fem_find_function(fem, "p"), false));

@@ -54,11 +54,16 @@ static PetscErrorCode create_probes(Output *output, Surroundings run) {
     for (int i = 0; i < input_count(probes.list); i++)
         if (input_bool(input_item(probes.list, i), "enabled"))
             fail_attempt(add_probe, &probes, i);
+    for (int b = 0; run.bodies && b < run.bodies->count; b++) {
+        Probe *probe;
+        PetscCall(probe_create_for_body(&run.bodies->items[b], run, &probe));
+        APPEND(output->probes, output->probe_count, probe);
+    }
     return 0;
 }
 
 PetscErrorCode output_create(Fem *fem, Input *input, Fields *fields, Boundaries *boundaries,
-                             Output **created) {
+                             const Bodies *bodies, Output **created) {
     const Node *root = input_root(input);
     Output *output = *created = NEW(Output, 1);
     *output = (Output){.fem = fem, .input = input, .settings = input_at(root, "output")};
@@ -74,7 +79,7 @@ PetscErrorCode output_create(Fem *fem, Input *input, Fields *fields, Boundaries 
     output->fields =
         series_create(results, (Label){"Fields", "fields", where, NULL}, path, fem->mesh->comm);
     free(path);
-    return create_probes(output, (Surroundings){fem, fields, boundaries, results});
+    return create_probes(output, (Surroundings){fem, fields, boundaries, results, bodies});
 }
 
 void output_destroy(Output *output) {

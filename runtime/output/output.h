@@ -4,6 +4,7 @@
 #ifndef TIDEFORM_OUTPUT_H
 #define TIDEFORM_OUTPUT_H
 
+#include "bodies/bodies.h"
 #include "fields/boundaries.h"
 #include "fields/fields.h"
 #include "output/reports.h"
@@ -13,7 +14,7 @@ typedef struct Output Output;
 /* Reads `output` and `probes`, and touches no file. Call it after the other modules have claimed
  * their forms and registered their functions. It keeps its arguments, and owns none of them. */
 PetscErrorCode output_create(Fem *fem, Input *input, Fields *fields, Boundaries *boundaries,
-                             Output **created);
+                             const Bodies *bodies, Output **created);
 void output_destroy(Output *output);
 
 Reports *output_reports(const Output *output);

@@ -6,6 +6,16 @@
 #include "base/memory.h"
 #include "mesh/geometry.h"
 
+/* Whether x is clearly beyond a cell's coordinates along one axis, which are d apart. */
+static bool misses(int d, const double *coordinates, double x) {
+    double low = INFINITY, high = -INFINITY;
+    for (int v = 0; v <= d; v++) {
+        low = PetscMin(low, coordinates[v * d]);
+        high = PetscMax(high, coordinates[v * d]);
+    }
+    return fabs(2 * x - low - high) > 1.01 * (high - low);
+}
+
 /* Where the line is inside a cell, if anywhere. */
 static bool cross_cell(const Mesh *mesh, Local cell, const Plumb *line, double *low, double *high) {
     int d = mesh->dim, up = line->axis;
@@ -15,6 +25,9 @@ static bool cross_cell(const Mesh *mesh, Local cell, const Plumb *line, double *
         bottom = fmin(bottom, line->sign * corners[v * d + up]);
         top = fmax(top, line->sign * corners[v * d + up]);
     }
+    for (int i = 0; i < d; i++)
+        if (i != up && misses(d, corners + i, line->x[i]))
+            return false;
     double foot[3] = {line->x[0], line->x[1], line->x[2]};
     foot[up] = line->sign * bottom;
     mesh_barycentric(mesh, cell, foot, lambda);

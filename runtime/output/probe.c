@@ -22,7 +22,30 @@ PetscErrorCode probe_create(const Node *input, Surroundings run, Probe **created
              input_string(input, "type"));
     probe->label =
         (Label){probe->type->name, input_string(input, "name"), input_where(input, "name"), NULL};
+    probe->body = bodies_find(run.bodies, input, "body");
     return probe->type->create(probe);
+}
+
+PetscErrorCode probe_create_for_body(const Body *body, Surroundings run, Probe **created) {
+    Probe *probe = *created = NEW(Probe, 1);
+    *probe = (Probe){&body_probe,
+                     body->node,
+                     {body_probe.name, body->name, input_where(body->node, "name"), NULL},
+                     run,
+                     body,
+                     .separator = '\t'};
+    return probe->type->create(probe);
+}
+
+void probe_carry(const Probe *probe, const double *x, double *now) {
+    int dim = probe->run.fem->dim;
+    vec_store(dim,
+              probe->body ? pose_place(&probe->body->pose, vec_load(dim, x)) : vec_load(dim, x),
+              now);
+}
+
+bool probe_is_displaced(Probe *probe) {
+    return mesh_has_moved(probe->run.fem->mesh, &probe->moves);
 }
 
 void probe_destroy(Probe *probe) {

@@ -2,6 +2,7 @@
 #ifndef TIDEFORM_PROBE_H
 #define TIDEFORM_PROBE_H
 
+#include "bodies/bodies.h"
 #include "fields/boundaries.h"
 #include "fields/fields.h"
 #include "output/journal.h"
@@ -13,6 +14,7 @@ typedef struct {
     Fields *fields;
     Boundaries *boundaries;
     Results *results;
+    const Bodies *bodies; /* null if there are none */
 } Surroundings;
 
 typedef struct ProbeType ProbeType;
@@ -22,6 +24,8 @@ typedef struct {
     const Node *input;
     Label label;
     Surroundings run;
+    const Body *body; /* that it rides on, or null */
+    int moves;        /* of the mesh, when it last found its place */
     /* Its type sets one of the two files, and `state` if it likes. */
     Journal *journal;
     Series *series;
@@ -38,9 +42,10 @@ struct ProbeType {
 };
 
 extern const ProbeType point_probe, line_probe, height_probe, force_probe, error_probe, plane_probe,
-    iso_probe, runup_probe, discharge_probe;
+    iso_probe, runup_probe, discharge_probe, body_probe;
 
 PetscErrorCode probe_create(const Node *input, Surroundings run, Probe **created);
+PetscErrorCode probe_create_for_body(const Body *body, Surroundings run, Probe **created);
 void probe_destroy(Probe *probe);
 void probe_resume(Probe *probe, const Clock *clock);
 /* Writes if it is due. */
@@ -55,6 +60,12 @@ char *probe_path(const Probe *probe, const char *before, const char *after);
  */
 void probe_make_table(Probe *probe, int count, const char *const *columns);
 void probe_add_row(Probe *probe, const Clock *clock, int count, const double *values);
+
+/* Where the point that was meshed at x[dim] is now: the same, unless the probe rides on a body. */
+void probe_carry(const Probe *probe, const double *x, double *now);
+
+/* Whether the mesh has moved since the probe last asked. */
+bool probe_is_displaced(Probe *probe);
 
 /* Replaces values[count] by their sums over the ranks. */
 PetscErrorCode probe_sum(const Probe *probe, int count, double *values);

@@ -1,6 +1,7 @@
 /* SurfaceHeight: the level of the floor, plus the length of the vertical line above it that is in
  * the heavier fluid or in a body under that. */
 #include <math.h>
+#include <string.h>
 
 #include "base/log.h"
 #include "base/memory.h"
@@ -16,6 +17,7 @@ static const double TRACE = 1e-3;
 typedef struct {
     Plumb line;
     const Node *point;
+    double foot[3]; /* of the line, as given */
     bool warned;
 } Gauge;
 
@@ -48,6 +50,20 @@ static const char *example(int dim, int axis) {
     return rows[dim - 2][axis];
 }
 
+/* One that rides on a body stays upright, and passes through the point that was level with the
+ * body's centre. */
+static PetscErrorCode trace(const Probe *probe, Gauge *gauge) {
+    Plumb *line = &gauge->line;
+    double centre[3] = {0};
+    if (probe->body)
+        vec_store(3, probe->body->rigid.centre, centre);
+    gauge->foot[line->axis] = centre[line->axis];
+    probe_carry(probe, gauge->foot, line->x);
+    line->x[line->axis] = 0;
+    plumb_clear(line);
+    return plumb_trace(probe->run.fem->mesh, line);
+}
+
 static PetscErrorCode place(const Probe *probe, int i, Gauge *gauge) {
     const Mesh *mesh = probe->run.fem->mesh;
     int d = mesh->dim, axis = gauge->line.axis;
@@ -56,7 +72,8 @@ static PetscErrorCode place(const Probe *probe, int i, Gauge *gauge) {
     for (int j = 0; j < d - 1; j++)
         gauge->line.x[j + (j >= axis)] = across[j] =
             input_real(input_item(gauge->point, 1 + j), "");
-    PetscCall(plumb_trace(mesh, &gauge->line));
+    memcpy(gauge->foot, gauge->line.x, sizeof gauge->foot);
+    PetscCall(trace(probe, gauge));
     if (gauge->line.spans.count == 0)
         probe_refuse_point(probe, input_where(gauge->point, ""), input_string(gauge->point, "0"),
                            d - 1, across);
@@ -168,6 +185,8 @@ static void warn_of_body(const Probe *probe, Gauge *gauge, const Clock *clock) {
  * under a pipe nor a puddle on a deck makes the level jump. */
 static double level(const Probe *probe, Gauge *gauge, const double *wet, const Clock *clock) {
     const Rows *spans = &gauge->line.spans;
+    if (spans->count == 0) /* a wall has passed it */
+        return NAN;
     double above = 0, air = 0;
     for (Local s = 0; s < spans->count; s++)
         above += wet[s];
@@ -187,6 +206,9 @@ static double level(const Probe *probe, Gauge *gauge, const double *wet, const C
 
 static PetscErrorCode write_heights(Probe *probe, const Clock *clock) {
     Gauges *state = probe->state;
+    bool displaced = probe_is_displaced(probe);
+    for (int i = 0; displaced && i < state->count; i++)
+        PetscCall(trace(probe, &state->gauges[i]));
     int *first = NEW(int, state->count + 1); /* of each gauge's spans */
     for (int i = 0; i < state->count; i++)
         first[i + 1] = first[i] + state->gauges[i].line.spans.count;

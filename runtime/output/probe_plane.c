@@ -13,6 +13,7 @@ enum { POINTS = 6 }; /* of a quadratic triangle */
 typedef struct {
     int count;
     Quantity *quantities;
+    Plane plane;
     Rows triangles; /* the cell, then its barycentric coordinates of each point */
 } Slice;
 
@@ -26,6 +27,15 @@ static void add_triangles(Rows *triangles, Local cell, const Polygon *polygon) {
             for (int v = 0; v < 4; v++)
                 *row++ = (corner[ends[0]][v] + corner[ends[1]][v]) / 2;
         }
+    }
+}
+
+static void cut_mesh(const Mesh *mesh, Slice *slice) {
+    slice->triangles.count = 0;
+    for (Local cell = 0; cell < mesh->owned_cells; cell++) {
+        Polygon polygon = section_of_cell(mesh, cell, &slice->plane);
+        polygon_orient(&polygon, mesh, cell, slice->plane.normal);
+        add_triangles(&slice->triangles, cell, &polygon);
     }
 }
 
@@ -53,15 +63,11 @@ static PetscErrorCode create(Probe *probe) {
     Slice *slice = probe->state = NEW(Slice, 1);
     read_fields(probe, slice);
     slice->triangles = (Rows){.width = 1 + 4 * POINTS};
-    Plane plane = section_read_plane(probe);
-    for (Local cell = 0; cell < mesh->owned_cells; cell++) {
-        Polygon polygon = section_of_cell(mesh, cell, &plane);
-        polygon_orient(&polygon, mesh, cell, plane.normal);
-        add_triangles(&slice->triangles, cell, &polygon);
-    }
+    slice->plane = section_read_plane(probe);
+    cut_mesh(mesh, slice);
     if (!world_any(slice->triangles.count > 0))
         probe_refuse_point(probe, input_where(probe->input, "plane_point"),
-                           "within its limits, the plane", 3, plane.point);
+                           "within its limits, the plane", 3, slice->plane.point);
     char *path = probe_path(probe, "_slice_", ".xdmf");
     const char *own = input_string(probe->input, "file_name");
     probe->series =
@@ -97,9 +103,12 @@ static Rows sample(const Mesh *mesh, const Slice *slice, const Quantity *quantit
 
 static PetscErrorCode write_slice(Probe *probe, const Clock *clock) {
     const Mesh *mesh = probe->run.fem->mesh;
-    const Slice *slice = probe->state;
+    Slice *slice = probe->state;
+    bool displaced = probe_is_displaced(probe);
+    if (displaced)
+        cut_mesh(mesh, slice);
     series_begin(probe->series, clock);
-    if (!series_has_mesh(probe->series)) {
+    if (displaced || !series_has_mesh(probe->series)) {
         Rows points = sample(mesh, slice, NULL);
         PetscCall(triangles_write_mesh(probe->series, mesh, &points));
     }

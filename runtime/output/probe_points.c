@@ -11,8 +11,8 @@
 typedef struct {
     int count;
     Quantity *quantity;
-    double *x;   /* [point][dim] */
-    Local *cell; /* NONE if another rank has the point */
+    double *x, *now; /* [point][dim]: as given, and where a body has taken it */
+    Local *cell;     /* NONE if another rank has the point */
     double *values;
     const Known **known; /* in place of the quantity, for a field/function; else null */
 } Points;
@@ -21,6 +21,7 @@ static Points *create_points(Probe *probe, int count) {
     Points *points = probe->state = NEW(Points, 1);
     *points = (Points){count,
                        NEW(Quantity, count),
+                       NEW(double, (size_t)count * 3),
                        NEW(double, (size_t)count * 3),
                        NEW(Local, count),
                        NEW(double, count),
@@ -32,6 +33,7 @@ static void destroy_points(void *state) {
     Points *points = state;
     free(points->quantity);
     free(points->x);
+    free(points->now);
     free(points->cell);
     free(points->values);
     free((void *)points->known);
@@ -42,21 +44,34 @@ static double *position(const Probe *probe, int i) {
     return ((Points *)probe->state)->x + (size_t)i * (size_t)probe->run.fem->dim;
 }
 
+static PetscErrorCode find_cells(const Probe *probe, bool *found) {
+    Points *points = probe->state;
+    for (int i = 0; i < points->count; i++)
+        probe_carry(probe, position(probe, i), points->now + i * probe->run.fem->dim);
+    return mesh_locate(probe->run.fem->mesh, points->count, points->now, points->cell, found);
+}
+
+/* A point that a body has covered reads NaN. */
 static PetscErrorCode write_values(Probe *probe, const Clock *clock) {
     Points *points = probe->state;
+    bool *found = probe_is_displaced(probe) ? NEW(bool, points->count) : NULL;
+    if (found)
+        PetscCall(find_cells(probe, found));
     for (int i = 0; i < points->count; i++) {
-        points->values[i] = 0;
+        const double *x = (found ? points->now : points->x) + i * probe->run.fem->dim;
+        points->values[i] = found && !found[i] ? NAN : 0;
         if (points->cell[i] == NONE)
             continue;
         const Known *known = points->known[i];
         if (known) {
-            known->evaluate(known, clock, 1, position(probe, i), &points->values[i]);
+            known->evaluate(known, clock, 1, x, &points->values[i]);
             continue;
         }
         double lambda[4];
-        mesh_barycentric(probe->run.fem->mesh, points->cell[i], position(probe, i), lambda);
+        mesh_barycentric(probe->run.fem->mesh, points->cell[i], x, lambda);
         quantity_evaluate(points->quantity[i], points->cell[i], lambda, &points->values[i]);
     }
+    free(found);
     PetscCall(probe_sum(probe, points->count, points->values));
     probe_add_row(probe, clock, points->count, points->values);
     return 0;
@@ -79,7 +94,7 @@ static char *list_fields(const Node *list) {
 static PetscErrorCode locate(const Probe *probe, const Node *list, const char *const *names) {
     Points *points = probe->state;
     bool *found = NEW(bool, points->count);
-    PetscCall(mesh_locate(probe->run.fem->mesh, points->count, points->x, points->cell, found));
+    PetscCall(find_cells(probe, found));
     for (int i = 0; i < points->count; i++)
         if (!found[i])
             probe_refuse_point(probe, input_where(input_item(list, i), ""), names[i],
@@ -221,7 +236,7 @@ static PetscErrorCode create_line_probe(Probe *probe) {
             position(probe, i)[j] = share == 1 ? end[j] : start[j] + share * (end[j] - start[j]);
     }
     bool *found = NEW(bool, points->count);
-    PetscCall(mesh_locate(probe->run.fem->mesh, points->count, points->x, points->cell, found));
+    PetscCall(find_cells(probe, found));
     if (!refuse_stray_line(probe, found))
         skip_bodies(probe, found);
     free(found);

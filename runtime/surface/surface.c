@@ -201,6 +201,8 @@ PetscErrorCode surface_advance(Surface *surface, const Clock *clock) {
     while (transport_next_cycle(surface->transport))
         PetscCall(surface->sharp ? sharp_cycle(surface->sharp)
                                  : algebraic_cycle(surface->algebraic));
+    if (surface->fem->path)
+        mesh_move(surface->fem->path, 1);
     PetscCall(force_in_zones(surface));
     PetscCall(surface_refresh(surface));
     if (surface->sharp)

@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
+#include "mesh/simplex.h"
 
 /* Bounds need a Courant number below 1 in every cell, and accuracy a lower one. In a splash a few
  * cells are ten times as fast as the mean, and planes let those go nearly to 1. */
@@ -33,12 +34,20 @@ Transport *transport_create(Fem *fem, Function *c) {
                              .inflow = NEW(double, mesh->facets),
                              .flux = NEW(double, mesh->facets),
                              .active = NEW(Local, mesh->owned_cells)};
+    transport->path = fem->path;
+    transport->sealed = fem_find_function(fem, "walls/sealed");
+    transport->before = fem->path ? NEW(double, mesh->near_cells) : mesh->volume;
+    transport->after = fem->path ? NEW(double, mesh->near_cells) : mesh->volume;
     return transport;
 }
 
 void transport_destroy(Transport *transport) {
     if (!transport)
         return;
+    if (transport->path) {
+        free(transport->before);
+        free(transport->after);
+    }
     free(transport->at_start);
     free(transport->at_end);
     free(transport->given);
@@ -48,9 +57,33 @@ void transport_destroy(Transport *transport) {
     free(transport);
 }
 
-void transport_begin(Transport *transport, double dt, int cycles) {
+/* With the mesh at this share of the step. What the extrapolation lets through a wall is left out.
+ */
+static void find_fluxes(Transport *transport, double share) {
+    if (transport->path && transport->path->share != share)
+        mesh_move(transport->path, share);
     form_vector(transport->start_form, transport->at_start);
     form_vector(transport->end_form, transport->at_end);
+    for (Local facet = 0; transport->path && facet < transport->mesh->boundary_facets; facet++)
+        if (transport_is_sealed(transport, facet))
+            transport->at_start[facet] = transport->at_end[facet] = 0;
+}
+
+/* Those after the last sub-cycle become those before this one, which ends at this share. */
+static void advance_volumes(Transport *transport, double share) {
+    double x[4 * 3], *spare = transport->before;
+    transport->before = transport->after;
+    transport->after = spare;
+    for (Local cell = 0; cell < transport->mesh->near_cells; cell++) {
+        mesh_path_corners(transport->path, cell, share, x);
+        transport->after[cell] = fabs(simplex_signed_volume(transport->mesh->dim, x));
+    }
+}
+
+void transport_begin(Transport *transport, double dt, int cycles) {
+    find_fluxes(transport, 0.5);
+    if (transport->path)
+        advance_volumes(transport, 0);
     form_vector(transport->given_form, transport->given);
     form_vector(transport->inflow_form, transport->inflow);
     transport->step = dt;
@@ -132,6 +165,10 @@ bool transport_next_cycle(Transport *transport) {
     transport->done = cycles > 1 ? transport->done + share : 1;
     transport->middle = middle;
     transport->dt = share * transport->step;
+    if (transport->path)
+        advance_volumes(transport, transport->done);
+    if (transport->path && middle != transport->path->share)
+        find_fluxes(transport, middle);
     const double *start = transport->at_start, *end = transport->at_end;
 #pragma omp simd
     for (Local facet = 0; facet < transport->mesh->facets; facet++)
@@ -154,7 +191,11 @@ double transport_volume_lost(const Transport *transport) {
             rate -=
                 transport->flux[facet] * (spared(transport, cell[0]) - spared(transport, cell[1]));
     }
-    return rate * transport->dt;
+    double lost = rate * transport->dt;
+    for (Local cell = 0; transport->path && cell < mesh->owned_cells; cell++)
+        lost -= spared(transport, cell) * transport_room(transport, cell) *
+                (1 - transport_squeeze(transport, cell));
+    return lost;
 }
 
 PetscErrorCode transport_repay(Transport *transport, double lost) {

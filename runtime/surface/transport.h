@@ -2,7 +2,9 @@
  * where anything can change, and the account of volume.
  *
  * The schemes move c as if w had no divergence, so that a full cell stays exactly full. The little
- * volume that this costs is owed, and is given back in the cells that hold both fluids. */
+ * volume that this costs is owed, and is given back in the cells that hold both fluids.
+ *
+ * If the mesh moves, w is relative to it, and a sub-cycle finds the mesh where it is halfway. */
 #ifndef TIDEFORM_TRANSPORT_H
 #define TIDEFORM_TRANSPORT_H
 
@@ -24,9 +26,13 @@ typedef struct {
     double step, done;         /* the step's length, and the share of it that is behind */
     int cycles_left;           /* of those asked for */
 
+    MeshPath *path;         /* null unless the mesh moves; then ... */
+    const Function *sealed; /* ... this is 1 on the walls that move with it */
+
     /* The present sub-cycle. */
-    double dt, middle; /* its length, and the share of the step at which it is half over */
-    double *flux;      /* [facet], at its middle */
+    double *before, *after; /* [near cell]: the volumes at its two ends */
+    double dt, middle;      /* its length, and the share of the step at which it is half over */
+    double *flux;           /* [facet], at its middle */
     Local active_count;
     Local *active; /* the owned cells that are mixed, or that border on another colour */
 } Transport;
@@ -49,9 +55,19 @@ double transport_volume_lost(const Transport *transport);
  * proportion to c (1 - c). Collective. */
 PetscErrorCode transport_repay(Transport *transport, double lost);
 
-/* The volume that the fluids can fill in a near cell. */
+/* The volume that the fluids can fill in a near cell, when the sub-cycle ends. */
 static inline double transport_room(const Transport *transport, Local cell) {
-    return transport->pores->values[cell] * transport->mesh->volume[cell];
+    return transport->pores->values[cell] * transport->after[cell];
+}
+
+/* A share of a near cell before the sub-cycle is this much of one after it. */
+static inline double transport_squeeze(const Transport *transport, Local cell) {
+    return transport->before[cell] / transport->after[cell];
+}
+
+static inline bool transport_is_sealed(const Transport *transport, Local facet) {
+    return transport->path && facet < transport->mesh->boundary_facets &&
+           transport->sealed->values[facet] != 0;
 }
 
 /* The sub-cycle's length over the share of pores: times w, it is how far the fluid moves. */

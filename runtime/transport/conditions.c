@@ -104,5 +104,5 @@ void conditions_update(Conditions *c, const Clock *clock) {
     for (int i = 0; c->due && i < c->count; i++)
         if (c->parts[i].region->facets) /* else --check has refused its selector */
             set_part(c, &c->parts[i], clock);
-    c->due = c->unsteady;
+    c->due = c->unsteady || c->fem->path;
 }

@@ -158,7 +158,10 @@ def with_unit(name: str) -> str:
 
 
 def unit_of(entry: Entry, column: str) -> str:
-    if entry.kind == "Force":
+    if entry.kind == "Body" and column[0] not in "FM":
+        unit = "rad" if column.startswith(("roll", "pitch", "yaw")) else "m"
+        return "N" if "tension" in column else f"{unit}/s" if "velocity" in column else unit
+    if entry.kind in ("Force", "Body"):
         return "N" if column.startswith("F") else "N m"
     if entry.kind == "Discharge":
         return "m³/s (in 2D, m²/s)" if column == "discharge" else "m³ (in 2D, m²)"
@@ -170,7 +173,7 @@ def add_table(book: Book, entry: Entry) -> None:
     t = table.pop("t")
     fields = dict(zip(table, entry.fields)) if entry.kind != "SurfaceHeight" else {}
     for name, values in table.items():
-        if entry.kind == "Force" and not np.any(values):
+        if entry.kind in ("Force", "Body") and not np.any(values):
             continue
         unit = with_unit(fields.get(name, "")) or unit_of(entry, name)
         chart = Chart(name, unit, names=(name,), logarithmic=entry.kind == "ErrorNorm")

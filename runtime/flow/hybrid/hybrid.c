@@ -30,6 +30,8 @@ struct Hybrid {
     Leak on_facets, in_cells;
     Form *gradient;
     Condensed *S;
+    Yielding *yielding;
+    int moves;
     Galerkin *entries;   /* of the coarse operator, or else of S */
     TwoLevel *two_level; /* null if the user has chosen a preconditioner */
     Local *vertices;     /* [owned place][dim] */
@@ -85,6 +87,7 @@ double hybrid_unknowns_per_cell(const Hybrid *h) {
 static PetscErrorCode apply(void *context, double *x, double *y) {
     const Hybrid *h = context;
     TIMED(PHASE_PRESSURE_ACTION, condensed_apply(h->S, x, y));
+    yielding_apply(h->yielding, h->S->facets.place, x, y);
     return 0;
 }
 
@@ -107,7 +110,8 @@ static bool needs_double_precision(const Fem *fem) {
            WIDEST_SPREAD * thinnest * thinnest;
 }
 
-PetscErrorCode hybrid_take_over(Hybrid *h, KrylovSetup *setup) {
+PetscErrorCode hybrid_take_over(Hybrid *h, Yielding *yielding, KrylovSetup *setup) {
+    h->yielding = yielding;
     if (!h->S)
         PetscCall(condensed_create(h->mass, needs_double_precision(h->fem), &h->S));
     setup->halo = h->S->facets.halo;
@@ -149,8 +153,6 @@ static PetscErrorCode create_two_level(Hybrid *h) {
 }
 
 static PetscErrorCode set_up(Hybrid *h) {
-    form_prepare(h->on_facets.A);
-    form_prepare(h->in_cells.A);
     find_open_facets(h);
     h->basin = NEW(int, h->fem->mesh->facets);
     for (Local facet = 0; facet < h->fem->mesh->facets; facet++)
@@ -162,6 +164,10 @@ static PetscErrorCode set_up(Hybrid *h) {
 PetscErrorCode hybrid_assemble(Hybrid *h, Krylov *krylov, const bool *closed) {
     h->krylov = krylov;
     h->closed = closed;
+    if (mesh_has_moved(h->fem->mesh, &h->moves) || !h->entries) {
+        form_prepare(h->on_facets.A);
+        form_prepare(h->in_cells.A);
+    }
     if (!h->entries)
         PetscCall(set_up(h));
     form_vector(h->on_facets.rhs, h->on_facets.given);
@@ -225,6 +231,7 @@ PetscErrorCode hybrid_solve(Hybrid *h, Tolerance tolerance, const double *u, dou
     size_t m = (size_t)h->p_facet->size, n = owned_unknowns(h);
     double size = norm_of_pressure(h);
     PetscCall(find_residuals(h, u, b, dp));
+    yielding_yield(h->yielding, h->p_facet->values, h->S->facets.place, h->b);
     remove_means(h, h->b);
     TIMED(PHASE_PRESSURE_KRYLOV,
           krylov_solve_correction(h->krylov, tolerance, size, h->b, h->x, tally));

@@ -10,6 +10,7 @@
 #define TIDEFORM_HYBRID_H
 
 #include "flow/mass.h"
+#include "flow/yielding.h"
 #include "solve/krylov.h"
 
 typedef struct Hybrid Hybrid;
@@ -21,7 +22,7 @@ PetscErrorCode hybrid_destroy(Hybrid *hybrid);
 double hybrid_unknowns_per_cell(const Hybrid *hybrid);
 
 /* Puts its own unknowns, operator and preconditioner into the pressure's set-up. */
-PetscErrorCode hybrid_take_over(Hybrid *hybrid, KrylovSetup *setup);
+PetscErrorCode hybrid_take_over(Hybrid *hybrid, Yielding *yielding, KrylovSetup *setup);
 
 /* Readies the solver, for M and the boundary data as they are now. */
 PetscErrorCode hybrid_assemble(Hybrid *hybrid, Krylov *krylov, const bool *closed);

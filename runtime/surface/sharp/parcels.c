@@ -254,6 +254,9 @@ static void send_through(Parcels *parcels, Local cell, int f, const double *w,
         nodes[i].w = vec_scale(transport->dt, (Vec3){at[0], at[n], dim == 3 ? at[2 * n] : 0});
     }
     Passage passage = {.fem = fem, .nodes = nodes};
+    for (int i = 0; i < m && transport_is_sealed(transport, transport_facet(transport, cell, f));
+         i++)
+        nodes[i].out = 0;
     for (int v = 0; v < dim; v++) {
         passage.level[0][v] = function_at(parcels->level, cell)[v + (v >= f)];
         passage.level[1][v] = after[v + (v >= f)];

@@ -38,7 +38,8 @@ static double new_colour(const Parcels *parcels, Local cell) {
         gain +=
             (in ? counted(in, c > 0.5) : 0) - counted(parcels_leaving(parcels, cell, f), c > 0.5);
     }
-    return c + gain / transport_room(parcels->transport, cell);
+    double squeezed = (c - (c > 0.5)) * (transport_squeeze(parcels->transport, cell) - 1);
+    return c + squeezed + gain / transport_room(parcels->transport, cell);
 }
 
 /* A cell ends below 0 because it sends out more of fluid 0 than it has and gets, or above 1 for the
@@ -174,7 +175,10 @@ double remap_cell(const Parcels *parcels, Local cell, double *moments) {
     }
     cut_moments(dim, level, lesser);
     double room = transport_room(parcels->transport, cell);
-    Vec3 travel = displacement(parcels, cell, level, lesser, gradients);
+    double squeeze = transport_squeeze(parcels->transport, cell);
+    Vec3 travel = vec_scale(squeeze, displacement(parcels, cell, level, lesser, gradients));
+    for (int v = 0; v <= dim; v++)
+        lesser[v] *= squeeze;
     for (int f = 0; f <= dim; f++) {
         Parcel gain = gained(parcels, cell, f, full);
         for (int i = 0; i < dim; i++)
