@@ -1,13 +1,13 @@
 // A section in a flume, with the still level at y = 0. It is a rectangle with rounded corners: a box
 // if `bilge` is 0, and a circle if that is half the beam. With `half` only x > 0 is meshed.
 DefineConstant[ beam = 0.3, draught = 0.1, freeboard = 0.1, bilge = 0, half = 0 ];
-DefineConstant[ left = -2, right = 3, depth = 0.4, air = 0.35 ];
+DefineConstant[ left = -2, right = 3, depth = 0.4, air = 0.35, hinge = 0 ];
 DefineConstant[ h = 0.02, h_surface = 0.06, band = 0.05 ];  // cells at the hull, and at the surface
 SetFactory("OpenCASCADE");
 
 Rectangle(1) = {half ? 0 : left, -depth, 0, right - (half ? 0 : left), depth + air};
 If (bilge >= beam / 2)
-    Disk(2) = {0, bilge - draught, 0, bilge};
+    Disk(2) = {0, bilge - draught, 0, bilge + h^2 / (12 * bilge)};  // so that the polygon has the area
 ElseIf (bilge > 0)
     Rectangle(3) = {-beam / 2, -draught, 0, beam, draught + freeboard, bilge};
     Rectangle(4) = {-beam / 2, 0, 0, beam, freeboard};
@@ -17,10 +17,15 @@ Else
 EndIf
 BooleanDifference(5) = { Surface{1}; Delete; }{ Surface{2}; Delete; };
 
-e = 1e-4;
+If (hinge < 0)  // the left end is a flap above this level
+    Point(100) = {left, hinge, 0};
+    BooleanFragments{ Surface{5}; Delete; }{ Point{100}; Delete; }
+EndIf
+
+e = h / 4;
 hull[] = Curve In BoundingBox{-beam / 2 - e, -draught - e, -e, beam / 2 + e, freeboard + e, e};
 Physical Curve("hull") = {hull[]};
-Physical Surface("fluid") = {5};
+Physical Surface("fluid") = {Surface{:}};
 
 Field[1] = Distance;
 Field[1].CurvesList = {hull[]};

@@ -16,8 +16,8 @@ static int part_named(int dim, const char *name) {
     static const char *const others[2][MOTIONS] = {{"x", "y", "", "", "", "rotation angle theta"},
                                                    {"x", "y", "z", "rx", "ry", "rz"}};
     for (int part = 0; part < MOTIONS; part++)
-        if (motion_name(dim, part) &&
-            (name_matches(name, motion_name(dim, part)) || name_among(name, others[dim - 2][part])))
+        if (motion_name(dim, part) && (name_matches(name, motion_name(dim, part)) ||
+                                       name_matches_any(name, others[dim - 2][part])))
             return part;
     return NONE;
 }

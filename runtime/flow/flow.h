@@ -40,6 +40,7 @@ typedef struct {
     Datum datum;
 
     Tally u_solves, p_solves; /* of this step */
+    bool was_still;           /* after the last one */
     int unsettled_steps;      /* in a row, whose inner iterations were too few */
 } Flow;
 

@@ -40,6 +40,22 @@ PetscErrorCode flow_assemble(Flow *flow) {
     return 0;
 }
 
+/* Still water has only rounding errors to compare, so a thousandth of what gravity could do in a
+ * step counts as a speed. */
+static double least_speed(const Flow *flow) {
+    const double *g = fem_find_constant(flow->fem, "g")->values;
+    return 1e-3 * sqrt(array_dot((size_t)flow->fem->dim, g, g)) * flow_step(flow);
+}
+
+/* A mesh that moves changes the pressure at every node, and what the usual tolerance leaves of that
+ * would be all the flow that still water has. */
+static Tolerance pressure_tolerance(const Flow *flow, int i, int count) {
+    Tolerance tolerance = krylov_tolerance(flow->pressure->krylov, i, count);
+    if (flow->w_mesh && flow->was_still)
+        tolerance.rtol = fmin(tolerance.rtol, 1e-12);
+    return tolerance;
+}
+
 /*     A u* = d - B p*
  *     S (p - p*) = e - C u*,  with S = -C M^-1 B
  *     u = u* - M^-1 B (p - p*)
@@ -58,8 +74,8 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
     if (flow->stiffness > 1)
         TIMED(PHASE_CORRECTION,
               pressure_add_viscous_part(flow->pressure, flow->mu->values, u, p, flow->d));
-    return pressure_correct(flow->pressure, krylov_tolerance(flow->pressure->krylov, i, count), u,
-                            p, flow->d, &flow->p_solves);
+    return pressure_correct(flow->pressure, pressure_tolerance(flow, i, count), u, p, flow->d,
+                            &flow->p_solves);
 }
 
 static bool has_final_tolerance(const Krylov *krylov, int i, int count) {
@@ -69,15 +85,12 @@ static bool has_final_tolerance(const Krylov *krylov, int i, int count) {
 }
 
 /* Whether one more iteration would still change the flow by this share, going by how fast the
- * corrections fall. Forces and energy are then off by about as much. Still water has only rounding
- * errors to compare, so a thousandth of what gravity could do in a step counts as a speed. */
+ * corrections fall. Forces and energy are then off by about as much. */
 static bool is_unsettled(const Flow *flow, Splitting before, double share) {
     Splitting last = flow->pressure->splitting;
-    const double *g = fem_find_constant(flow->fem, "g")->values;
-    double fall = sqrt(array_dot((size_t)flow->fem->dim, g, g)) * flow_step(flow);
     double next = last.change * (last.change < before.change ? last.change / before.change : 1);
     return last.norm >= input_real(flow->solver, "allowable_error_inner") &&
-           next > share * fmax(last.speed, 1e-3 * fall);
+           next > share * fmax(last.speed, least_speed(flow));
 }
 
 /* A single step says little: the flow may be passing through rest. */
@@ -135,6 +148,7 @@ static PetscErrorCode inner_iterations(Flow *flow, int step) {
 }
 
 PetscErrorCode flow_predict_and_correct(Flow *flow, const Clock *clock) {
+    flow->was_still = clock->it == 1 || flow->pressure->splitting.speed < least_speed(flow);
     if (flow->sharp)
         TIMED(PHASE_LIMITER, calming_update(flow->calming, flow->limiter));
     PetscCall(flow_assemble(flow));

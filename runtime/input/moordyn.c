@@ -151,8 +151,8 @@ static bool read_point(File *f, const Row *line, int column, double *x) {
     const char *kind = sheet_cell(point, 1);
     size_t letters = strcspn(kind, "0123456789");
     bool of_body =
-        name_among(arena_text(&f->input->arena, kind, letters), "body b") && kind[letters];
-    if (!of_body && !name_among(kind, "fixed fix anchor coupled cpld vessel fairlead"))
+        name_matches_any(arena_text(&f->input->arena, kind, letters), "body b") && kind[letters];
+    if (!of_body && !name_matches_any(kind, "fixed fix anchor coupled cpld vessel fairlead"))
         fail(EXIT_BAD_INPUT, where_of(f, point),
              "a point that is '%.40s' is not modelled: each line must run from a Fixed point to "
              "one that is Coupled, or on a body",
@@ -161,7 +161,7 @@ static bool read_point(File *f, const Row *line, int column, double *x) {
         x[axis] = number(f, point, 2 + axis, "coordinate");
     if (of_body)
         place_on_body(f, point, kind + letters, x);
-    bool moves = !name_among(kind, "fixed fix anchor");
+    bool moves = !name_matches_any(kind, "fixed fix anchor");
     if (moves)
         warn_of_unused(f, point, 5, "Mass Volume CdA Ca", "add them to the body");
     return moves;
@@ -190,15 +190,16 @@ static MooringLine read_line(File *f, const Row *row) {
 /* Those that only steer MoorDyn's own time steps and files are passed over. */
 static void read_option(const File *f, const Row *row, Mooring *m) {
     const char *key = sheet_cell(row, 1);
-    double *value = name_among(key, "g gravity")           ? &m->g
-                    : name_among(key, "rho rhoW WtrDnsty") ? &m->rho
-                    : name_among(key, "WtrDpth depth")     ? &m->depth
-                                                           : NULL;
+    double *value = name_matches_any(key, "g gravity")           ? &m->g
+                    : name_matches_any(key, "rho rhoW WtrDnsty") ? &m->rho
+                    : name_matches_any(key, "WtrDpth depth")     ? &m->depth
+                                                                 : NULL;
     if (value)
         *value = fabs(number(f, row, 0, key));
     else if (*key && sheet_number(row->cells[0]) != 0 &&
-             !name_among(key, "dtM dt CFL tScheme dtOut writeLog dtIC TmaxIC CdScaleIC threshIC "
-                              "ICgenDynamic disableOutput disableOutTime kBot kb cBot cb"))
+             !name_matches_any(key,
+                               "dtM dt CFL tScheme dtOut writeLog dtIC TmaxIC CdScaleIC threshIC "
+                               "ICgenDynamic disableOutput disableOutTime kBot kb cBot cb"))
         input_warn(f->input, where_of(f, row),
                    arena_format(&f->input->arena,
                                 "the option %.40s is not modelled, and has no effect", key));

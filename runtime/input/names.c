@@ -66,13 +66,22 @@ char *name_list(const char *const *names, int count) {
     return list;
 }
 
-bool name_among(const char *name, const char *words) {
+static bool is_among(const char *name, const char *words,
+                     int (*compare)(const char *, const char *, size_t)) {
     size_t length = strlen(name);
     while (*words) {
         size_t span = strcspn(words, " ");
-        if (span == length && memcmp(words, name, length) == 0)
+        if (span == length && compare(words, name, length) == 0)
             return true;
         words += span + (words[span] == ' ');
     }
     return false;
+}
+
+bool name_among(const char *name, const char *words) {
+    return is_among(name, words, strncmp);
+}
+
+bool name_matches_any(const char *name, const char *words) {
+    return is_among(name, words, strncasecmp);
 }

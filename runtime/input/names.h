@@ -16,4 +16,7 @@ char *name_list(const char *const *names, int count);
 /* Whether `name` is one of `words`, which are separated by spaces. */
 bool name_among(const char *name, const char *words);
 
+/* The same, whatever the case of its ASCII letters. */
+bool name_matches_any(const char *name, const char *words);
+
 #endif

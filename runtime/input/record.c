@@ -39,7 +39,7 @@ static const struct {
 
 static int find_unit(const char *name) {
     for (int i = 0; i < COUNT(UNITS); i++)
-        if (name_among(name, UNITS[i].names))
+        if (name_matches_any(name, UNITS[i].names))
             return i;
     return -1;
 }
@@ -80,7 +80,7 @@ static const Row *find_header(const Record *r, int below) {
             const Row *row = &r->sheet.rows[i];
             const char *first = read_title(&r->input->arena, cell_of(r, row, 0)).name;
             if (row->count - r->skipped >= 2 && row->is_comment == comments &&
-                (!comments || name_among(first, "t time")))
+                (!comments || name_matches_any(first, "t time")))
                 return row;
         }
     return NULL;
@@ -197,7 +197,7 @@ static double unit_size(const Record *r, int column, Dimension dimension) {
 static double value_of(const Record *r, const Row *row, int column) {
     const char *cell = cell_of(r, row, column);
     double value = sheet_number(cell);
-    if (isnan(value) && *cell && !name_among(cell, "nan na n/a #n/a null none -"))
+    if (isnan(value) && *cell && !name_matches_any(cell, "nan na n/a #n/a null none -"))
         fail(EXIT_BAD_INPUT, (Where){r->path, row->line},
              "'%.40s' in column %d is not a number; start a remark with #", cell, column + 1);
     return value;

@@ -162,6 +162,7 @@ bool transport_next_cycle(Transport *transport) {
     /* The margin keeps rounding from deciding, where the Courant number is a round one. */
     double cycles = fmax(fmax(ceil(needed * left - 1e-3), transport->cycles_left--), 1);
     double share = left / cycles, middle = transport->done + share / 2;
+    transport->begun = transport->done;
     transport->done = cycles > 1 ? transport->done + share : 1;
     transport->middle = middle;
     transport->dt = share * transport->step;

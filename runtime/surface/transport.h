@@ -30,6 +30,7 @@ typedef struct {
     const Function *sealed; /* ... this is 1 on the walls that move with it */
 
     /* The present sub-cycle. */
+    double begun;           /* the share of the step at which it starts */
     double *before, *after; /* [near cell]: the volumes at its two ends */
     double dt, middle;      /* its length, and the share of the step at which it is half over */
     double *flux;           /* [facet], at its middle */

@@ -75,7 +75,7 @@ def run(folder, case, settings=None, ranks=1, arguments=(), status=0, prefix="ou
     return Run(folder / prefix, process.returncode, stdout, stderr)
 
 
-def gmsh(geometry, mesh, dim, **numbers):
+def gmsh(geometry, mesh, dim, /, **numbers):
     """Meshes a .geo file."""
     words = ["gmsh", f"-{dim}", str(geometry), "-o", str(mesh)]
     for name, value in numbers.items():

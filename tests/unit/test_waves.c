@@ -37,7 +37,7 @@ static void close_tank(void) {
 }
 
 /* A tank one wave long, with the field `w`. */
-static void open_tank(const char *field) {
+static void open_with(const char *field, const char *const *overrides, int count) {
     close_tank();
     char *text = format_text("tideform: {type: input, version: 1.0}\n"
                              "physical_properties: {g: [0, -9.81], rho: 1000, nu: 1e-6}\n"
@@ -45,11 +45,21 @@ static void open_tank(const char *field) {
                              "time: {dt: 0.01, tmax: 1}\nsolver: {type: IPCS-A}\n"
                              "fields: [{name: w, still_water_position: 0.6, %s}]\n",
                              field);
-    tank.input = input_from_text(text, "tank.inp", NULL, 0);
+    tank.input = input_from_text(text, "tank.inp", overrides, count);
     free(text);
     assert_int_equal(mesh_create(PETSC_COMM_WORLD, tank.input, &tank.mesh), 0);
     tank.fem = fem_create(tank.mesh, catalogue_find(tank.mesh->dim, catalogue[0].elements->degree));
     assert_int_equal(fields_create(tank.fem, input_root(tank.input), &tank.fields), 0);
+}
+
+static void open_tank(const char *field) {
+    open_with(field, NULL, 0);
+}
+
+static void open_basin(const char *field) {
+    const char *const basin[] = {"physical_properties/g=[0, 0, -9.81]",
+                                 "mesh={type: Box, Nx: 2, Ny: 2, Nz: 2, endz: 1.2}"};
+    open_with(field, basin, COUNT(basin));
 }
 
 static const Known *function(const char *wanted) {
@@ -252,6 +262,127 @@ static void impossible_waves_are_refused(void **state) {
         "the current blocks");
 }
 
+/* The greatest miss of the surface's two conditions, by the water's own motion. */
+static double surface_miss(const Sea *sea) {
+    const double h = 1e-5;
+    double worst = 0;
+    for (int i = 0; i < 40; i++) {
+        double t = 0.77 * i, x = 0.4, y = 0.3, eta = sea->elevation(sea, t, x, y), slope[3];
+        for (int j = 0; j < 3; j++)
+            slope[j] = (sea->elevation(sea, t + h * (j == 2), x + h * (j == 0), y + h * (j == 1)) -
+                        sea->elevation(sea, t - h * (j == 2), x - h * (j == 0), y - h * (j == 1))) /
+                       (2 * h);
+        Water w = sea->water(sea, t, (double[]){x, y, eta});
+        worst = fmax(worst, fabs(slope[2] + w.u[0] * slope[0] + w.u[1] * slope[1] - w.u[2]));
+        worst =
+            fmax(worst, fabs(w.head - (w.u[0] * w.u[0] + w.u[1] * w.u[1] + w.u[2] * w.u[2]) / 2 -
+                             9.81 * eta));
+    }
+    return worst;
+}
+
+static void bound_waves_leave_a_miss_of_third_order(void **state) {
+    (void)state;
+    const char *const seas[][2] = {
+        {"AiryWaves, periods: [1.4, 1.1], current_speed: 0.2, amplitudes: [0.004, 0.002]",
+         "AiryWaves, periods: [1.4, 1.1], current_speed: 0.2, amplitudes: [0.002, 0.001]"},
+        {"JONSWAP, Tp: 1.5, components: 5, spreading: 2, Hs: 0.004",
+         "JONSWAP, Tp: 1.5, components: 5, spreading: 2, Hs: 0.002"}};
+    for (int s = 0; s < COUNT(seas); s++)
+        for (int order = 1; order <= 2; order++) {
+            double miss[2];
+            for (int lower = 0; lower < 2; lower++) {
+                char *field = format_text("depth: 0.6, order: %d, type: %s", order, seas[s][lower]);
+                open_basin(field);
+                free(field);
+                miss[lower] = surface_miss(sea_of(function("u")));
+            }
+            assert_near(log2(miss[0] / miss[1]), order + 1, 0.2);
+        }
+}
+
+static void steady_waves_meet_the_surfaces_conditions(void **state) {
+    (void)state;
+    open_tank("type: RaschiiWaves, model_order: 20, " PAPER LENGTH
+              ", current_speed: 0.2, return_flow: yes");
+    assert_near(surface_miss(sea_of(function("u"))), 0, 1e-6);
+    open_tank("type: SolitaryWave, depth: 0.6, wave_height: 0.18, position: -2");
+    assert_near(surface_miss(sea_of(function("u"))), 0, 1e-3);
+    double e = 0.3,
+           c = sqrt(9.81 * 0.6 * (1 + e - e * e / 20 - 3 * e * e * e / 70)); /* Fenton, 1972 */
+    assert_near(at("elevation", 1, c - 2, 0), 0.78, 1e-5);
+    assert_near(at("elevation", 1, c - 2.5, 0), at("elevation", 1, c - 1.5, 0), 5e-4);
+}
+
+static double in_basin(const char *name, int component, const double *x, int axis, double step) {
+    const Known *known = function(name);
+    double point[] = {x[0], x[1], x[2]}, values[3], t = 3.1 + (axis == 3) * step;
+    point[axis % 3] += (axis < 3) * step;
+    known->evaluate(known, &(Clock){.t = t}, 1, point, values);
+    return values[component];
+}
+
+static double slope_in_basin(const char *name, int component, const double *x, int axis) {
+    return (in_basin(name, component, x, axis, 1e-6) - in_basin(name, component, x, axis, -1e-6)) /
+           2e-6;
+}
+
+static void seas_of_any_heading_are_solenoidal_and_carry_their_surface(void **state) {
+    (void)state;
+    const char *const seas[] = {
+        "type: JONSWAP, depth: 0.6, Hs: 0.06, Tp: 1.2, spreading: 5, direction: 20, current_speed: "
+        "0.1",
+        FENTON LENGTH ", direction: -130",
+        "type: SolitaryWave, depth: 0.6, wave_height: 0.1, position: -7, direction: 45"};
+    for (int s = 0; s < COUNT(seas); s++) {
+        open_basin(seas[s]);
+        for (int level = 0; level < 6; level++) {
+            double x[] = {0.3, 0.6, 0.1 + 0.19 * level}, divergence = 0;
+            for (int i = 0; i < 3; i++)
+                divergence += slope_in_basin("u", i, x, i);
+            assert_near(divergence, 0, 1e-6);
+        }
+        double x[] = {0.3, 0.6, 0}, rise = slope_in_basin("elevation", 0, x, 3);
+        x[2] = in_basin("elevation", 0, x, 0, 0) - 1e-9;
+        for (int i = 0; i < 2; i++)
+            rise += in_basin("u", i, x, 0, 0) * slope_in_basin("elevation", 0, x, i);
+        assert_true(fabs(rise) > 1e-3);
+        assert_near(rise, in_basin("u", 2, x, 0, 0), 1e-4);
+    }
+}
+
+/* The mean of cos(theta) under cos^2s(theta / 2) is s / (s + 1). */
+static void a_group_comes_to_its_focus_with_its_spreading(void **state) {
+    (void)state;
+#define GROUP                                                                                      \
+    "type: FocusedWave, depth: 0.6, amplitude: 1.0e-4, Tp: 1.2, focus_time: 3.1, focus_position: " \
+    "[0.3, 0.6]"
+    double x[] = {0.3, 0.6, 0.5};
+    open_basin(GROUP);
+    double long_crested = in_basin("u", 0, x, 0, 0);
+    open_basin(GROUP ", spreading: 12, direction: 90, components: 1000");
+    assert_near(in_basin("elevation", 0, x, 0, 0), 0.6001, 1e-12);
+    assert_near(in_basin("u", 1, x, 0, 0) / long_crested, 12.0 / 13, 0.005);
+    assert_near(in_basin("u", 0, x, 0, 0) / long_crested, 0, 0.005);
+}
+
+static void a_short_crested_colour_is_integrated_over_cells(void **state) {
+    (void)state;
+    enum { N = 200 };
+    open_basin("type: JONSWAP, depth: 0.6, Hs: 0.06, Tp: 1.2, spreading: 5");
+    const Known *c = function("c");
+    double volume = 0, mean = 0;
+    for (Local cell = 0; cell < tank.mesh->owned_cells; cell++)
+        volume += tank.mesh->volume[cell] *
+                  known_mean(c, &(Clock){.t = 3.1}, 4, tank.mesh->x + 12 * cell);
+    for (int i = 0; i < N; i++)
+        for (int j = 0; j < N; j++)
+            mean += in_basin("elevation", 0, (double[]){(i + 0.5) / N, (j + 0.5) / N, 0}, 0, 0) /
+                    (N * N);
+    assert_true(fabs(mean - 0.6) > 1e-3);
+    assert_near(volume, mean, 1e-4);
+}
+
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fenton_wave_matches_raschii),
@@ -264,6 +395,11 @@ int main(int argc, char **argv) {
         cmocka_unit_test(a_small_airy_wave_is_the_textbook_one),
         cmocka_unit_test(a_jonswap_sea_has_its_significant_height),
         cmocka_unit_test(colour_is_integrated_over_cells),
+        cmocka_unit_test(bound_waves_leave_a_miss_of_third_order),
+        cmocka_unit_test(steady_waves_meet_the_surfaces_conditions),
+        cmocka_unit_test(seas_of_any_heading_are_solenoidal_and_carry_their_surface),
+        cmocka_unit_test(a_group_comes_to_its_focus_with_its_spreading),
+        cmocka_unit_test(a_short_crested_colour_is_integrated_over_cells),
         cmocka_unit_test(impossible_waves_are_refused),
     };
     PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));

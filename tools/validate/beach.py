@@ -19,12 +19,12 @@ def run_up(study: Study, case: str, mesh: Gmsh, depth: float, data: str) -> floa
     if measured is None:
         return highest
     times, errors = np.unique(measured["t_sqrt_g_over_d"]), []
-    for axes, time in zip(study.plot(2, (len(times) + 1) // 2), times):
+    for axes, time in zip(study.plot(len(times)), times):
         eta = np.array([np.interp(time * np.sqrt(depth / 9.81), t, h) for h in levels]) / depth
         rows = (measured["t_sqrt_g_over_d"] == time) & (measured["x_over_d"] > X[0])
         x, seen = measured["x_over_d"][rows], measured["eta_over_d"][rows]
         errors.append(rms(np.interp(x, X, eta) - seen))
         axes.plot(x, seen, "k.", X, eta, markersize=2)
-        axes.set(xlabel="x / d", ylabel=f"η / d at {time:g}")
+        axes.set(xlabel="x / d", ylabel=f"η / d at {time:g}", ylim=(None, 1.4 * measured["eta_over_d"].max()))
     study.table(["Time", *(f"{time:g}" for time in times)], [["Rms error over d", *errors]])
     return highest

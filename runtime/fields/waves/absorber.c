@@ -127,9 +127,10 @@ void absorber_set_up(Fem *fem, Fields *fields, const Region *region) {
                     : sea                               ? sea->period
                                                         : 0;
     still[WAVE_NUMBER] = period > 0 ? linear_wave_number(g, still[DEPTH], 2 * M_PI / period, 0) : 0;
-    still[NARROWNESS] = sea ? sea->narrowness : 0;
+    still[NARROWNESS] = sea ? sea->narrowness : period > 0 ? 0.5 : 0;
     Function *water = fem_boundary_function(fem, "waves/still", fem_facet_space(fem, 0, PARTS));
     Function *incident = incident_wave(fem);
+    Function *absorbs = fem_boundary_function(fem, "waves/absorbs", fem_facet_space(fem, 0, 1));
     double U = shares ? sea->current : 0, u[4] = {0};
     if (shares)
         sea_turn_back(sea, fem->dim, (double[]){U, 0, 0}, u);
@@ -139,6 +140,7 @@ void absorber_set_up(Fem *fem, Fields *fields, const Region *region) {
             function_at(water, region->facets[i])[j] = still[j];
         for (int j = 0; j < incident->size; j++)
             function_at(incident, region->facets[i])[j] = u[j / incident->space.nodes];
+        absorbs->values[region->facets[i]] = 1;
         *function_at(fem_find_function(fem, "feeding_inlet"), region->facets[i]) = 1;
     }
 }

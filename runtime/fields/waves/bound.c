@@ -9,6 +9,8 @@
 
 /* The cost of a step grows with the number of waves, and that of the set-up with that of pairs. */
 enum { MOST_PAIRED = 1000, MOST_BOUND = 5000 };
+/* Of the highest wave's frequency. Slower waves are nearly in resonance, where the theory fails. */
+static const double SLOWEST = 0.3;
 static const double NEGLIGIBLE = 1e-3; /* of the variance of a band */
 
 /* eta = a cos(psi) and phi = b sin(psi) at the still level, with psi = k . x - sigma t + epsilon in
@@ -68,8 +70,9 @@ static double add_band(const Sea *sea, Components *all, int n, int sign) {
     int count = 0;
     for (int i = 0; i < n; i++)
         for (int j = 0; j <= i; j++)
-            band[count++] = forced(sea, wave_of(sea, &all->items[i], 1),
-                                   wave_of(sea, &all->items[j], sign), i == j ? 0.5 : 1);
+            if (fmin(all->items[i].omega, all->items[j].omega) >= SLOWEST * all->items[0].omega)
+                band[count++] = forced(sea, wave_of(sea, &all->items[i], 1),
+                                       wave_of(sea, &all->items[j], sign), i == j ? 0.5 : 1);
     qsort(band, (size_t)count, sizeof *band, by_falling_size);
     double whole = variance(band, count), left = whole;
     for (int i = 0; i < PetscMin(count, MOST_BOUND / 2) && left > NEGLIGIBLE * whole; i++) {
@@ -80,7 +83,8 @@ static double add_band(const Sea *sea, Components *all, int n, int sign) {
     return whole > 0 ? 1 - left / whole : 1;
 }
 
-Components components_with_bound(Fields *fields, const Sea *sea, Components free, double *kept) {
+Components components_with_bound(Fields *fields, const Node *node, const Sea *sea, Components free,
+                                 double *kept) {
     size_t room = (size_t)free.count + MOST_BOUND;
     Components all = {free.count, .items = fields_allocate(fields, room * sizeof(Component))};
     memcpy(all.items, free.items, (size_t)free.count * sizeof(Component));
@@ -91,5 +95,10 @@ Components components_with_bound(Fields *fields, const Sea *sea, Components free
     double paired = n < free.count ? variance(all.items, n) / variance(all.items, free.count) : 1;
     double sums = add_band(sea, &all, n, 1), differences = add_band(sea, &all, n, -1);
     *kept = paired * paired * fmin(sums, differences);
+    if (!(variance(all.items + free.count, all.count - free.count) <=
+          variance(free.items, free.count) / 4))
+        fail(EXIT_BAD_INPUT, input_where(node, "order"),
+             "the bound waves would be over half as high as the free ones: this sea is too shallow "
+             "for second order");
     return all;
 }

@@ -43,6 +43,7 @@ void components_velocity(const Components *all, const Sea *sea, double t, const 
 
 /* bound.c: the free waves, followed by those that their pairs force. *kept is the share of the
  * bound waves' variance that is in those listed. */
-Components components_with_bound(Fields *fields, const Sea *sea, Components free, double *kept);
+Components components_with_bound(Fields *fields, const Node *node, const Sea *sea, Components free,
+                                 double *kept);
 
 #endif

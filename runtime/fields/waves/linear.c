@@ -210,7 +210,7 @@ static Components to_its_order(Fields *fields, const Node *node, const Sea *sea,
     if (input_int(node, "order") == 1)
         return free;
     double kept;
-    Components all = components_with_bound(fields, sea, free, &kept);
+    Components all = components_with_bound(fields, node, sea, free, &kept);
     log_info("Waves '%s': %d free and %d bound components", input_string(node, "name"), free.count,
              all.count - free.count);
     if (kept < 0.8)

@@ -97,7 +97,7 @@ static Components without_bound(Fields *fields, const Node *node, const Sea *sea
     s.eta = NEW(double, s.count);
     for (int pass = 0; pass < PASSES; pass++) {
         double kept;
-        Components all = components_with_bound(fields, sea, waves, &kept);
+        Components all = components_with_bound(fields, node, sea, waves, &kept);
         Components bound = {all.count - waves.count, .items = all.items + waves.count};
         for (int i = 0; i < s.count; i++)
             s.eta[i] = record->eta[i] - components_elevation(&bound, 1, s.start + i * s.step,

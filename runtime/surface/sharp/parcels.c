@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "fem/array.h"
 #include "mesh/pieces.h"
+#include "surface/sharp/deformation.h"
 
 /* A piece of the surface that is much narrower than this share of its cell does not turn: the
  * velocity's gradient there is the air's, and may be wild. */
@@ -37,6 +38,7 @@ Parcels *parcels_create(Fem *fem, const Transport *transport, const Function *le
                   .level = level,
                   .w_n = fem_function(fem, "w_n", fem->V),
                   .w_star = fem_function(fem, "w_star", fem->V),
+                  .absorbs = fem_find_function(fem, "waves/absorbs"),
                   .to_linear = linear_projection(fem),
                   .inlets = NEW(double, mesh->boundary_facets * mesh->dim),
                   .leaving = NEW(Crossing, (size_t)mesh->near_cells * (size_t)(mesh->dim + 1)),
@@ -91,7 +93,8 @@ static int find_corners(int dim, const double *level, double corners[][MOST_VERT
 /* The level at the end of the sub-cycle. Its fall is fitted, as a linear function, to the velocity
  * on the plane alone. Further into the air the polynomial is held by no more than the air's
  * inertia. */
-static void drift(const Parcels *parcels, Local cell, const double *w, double *after) {
+static void drift(const Parcels *parcels, Local cell, const Deformation *moved, const double *w,
+                  double *after) {
     int dim = parcels->fem->dim;
     const double *level = function_at(parcels->level, cell);
     double corners[4][MOST_VERTICES] = {{0}}, centre[MOST_VERTICES] = {0};
@@ -99,21 +102,25 @@ static void drift(const Parcels *parcels, Local cell, const double *w, double *a
     for (int i = 0; i < count; i++)
         for (int v = 0; v < MOST_VERTICES; v++)
             centre[v] += corners[i][v] / count;
-    Vec3 rise = vec_scale(transport_reach(parcels->transport, cell),
-                          vec_gradient(parcels->fem->mesh, cell, level));
+    double reach = transport_reach(parcels->transport, cell);
+    Vec3 rise = deformation_sum(dim, level, moved->gradients[0]);
     Vec3 middle = vec_load(3, centre + 1), b = {0};
     Sym3 A = {NARROW * NARROW, NARROW * NARROW, NARROW * NARROW, 0, 0, 0};
     for (int i = 0; i < count; i++) {
         Vec3 d = vec_add(vec_load(3, corners[i] + 1), -1, middle);
         sym_add(&A, 1, d, d);
-        b = vec_add(b, vec_dot(rise, parcels_velocity_at(parcels, w, corners[i])), d);
+        Vec3 way = vec_add(deformation_sum(dim, corners[i], moved->shift), reach,
+                           parcels_velocity_at(parcels, w, corners[i]));
+        b = vec_add(b, vec_dot(rise, way), d);
     }
     Sym3 inverse = sym_inverse(A, 0);
     Vec3 slope = sym_apply(&inverse, b);
-    double fall = vec_dot(rise, parcels_velocity_at(parcels, w, centre)) - vec_dot(slope, middle);
+    Vec3 way = vec_add(deformation_sum(dim, centre, moved->shift), reach,
+                       parcels_velocity_at(parcels, w, centre));
+    double fall = vec_dot(rise, way) - vec_dot(slope, middle);
     const double along_edges[] = {0, slope.x, slope.y, slope.z};
     for (int v = 0; v <= dim; v++)
-        after[v] = level[v] - fall - along_edges[v];
+        after[v] = level[v] - fall - along_edges[v] + vec_dot(rise, moved->shift[v]);
 }
 
 /* ---- The flux through a facet */
@@ -128,6 +135,7 @@ typedef struct {
     const Fem *fem;
     const FacetNode *nodes;
     Patch patch;        /* where it goes that way */
+    Vec3 turn;          /* the change of its area times its normal that way */
     double level[2][3]; /* at the start and at the end */
 } Passage;
 
@@ -158,8 +166,11 @@ static Parcel integrate(const Passage *passage, const Simplex *pieces, int count
                                  at.out + phi[i] * passage->nodes[i].out};
             Vec3 point = vec_load(3, lambda);
             double left = 0.5, volume = piece->share * rule->weights[q] * at.out;
-            if (changes)
-                volume *= wet_time(vec_dot(before, point), vec_dot(after, point), &left);
+            if (changes) {
+                double time = wet_time(vec_dot(before, point), vec_dot(after, point), &left);
+                volume = time * (volume + piece->share * rule->weights[q] * (0.5 - left) *
+                                              vec_dot(at.w, passage->turn));
+            }
             for (int i = 0; i < 3; i++)
                 parcel.moments[i] += volume * lambda[i];
             parcel.travel = vec_add(parcel.travel, volume * left, at.w);
@@ -242,7 +253,20 @@ static void load_facet(const Parcels *parcels, Local cell, int f, FacetNode *nod
     }
 }
 
-static void send_through(Parcels *parcels, Local cell, int f, const double *w,
+/* Beyond a WaveBoundary the surface is level with the middle of the cell's plane. Were it that
+ * plane itself, the inflow would feed the plane's own tilt. */
+static void level_beyond(const Parcels *parcels, Local cell, int f, double *level) {
+    int dim = parcels->fem->dim;
+    const double *x = mesh_cell_x(parcels->fem->mesh, cell) + dim - 1;
+    Section section = cut_section(dim, function_at(parcels->level, cell));
+    double height = 0;
+    for (int v = 0; v <= dim; v++)
+        height += section.centroid[v] * x[v * dim];
+    for (int v = 0; v < dim && section.rate > 0; v++)
+        level[v] = height - x[(v + (v >= f)) * dim];
+}
+
+static void send_through(Parcels *parcels, Local cell, int f, Vec3 turn, const double *w,
                          const double *after) {
     const Fem *fem = parcels->fem;
     const Transport *transport = parcels->transport;
@@ -253,7 +277,7 @@ static void send_through(Parcels *parcels, Local cell, int f, const double *w,
         const double *at = w + fem->elements->facet_nodes[f * m + i];
         nodes[i].w = vec_scale(transport->dt, (Vec3){at[0], at[n], dim == 3 ? at[2 * n] : 0});
     }
-    Passage passage = {.fem = fem, .nodes = nodes};
+    Passage passage = {.fem = fem, .nodes = nodes, .turn = turn};
     for (int i = 0; i < m && transport_is_sealed(transport, transport_facet(transport, cell, f));
          i++)
         nodes[i].out = 0;
@@ -268,11 +292,14 @@ static void send_through(Parcels *parcels, Local cell, int f, const double *w,
         return;
     /* What comes in from outside has the given colours, or those that the facet has now. */
     bool given = transport_inflow_is_given(transport, facet);
+    if (parcels->absorbs && parcels->absorbs->values[facet] != 0 && is_cut(c))
+        level_beyond(parcels, cell, f, passage.level[0]);
     for (int v = 0; v < dim; v++)
         passage.level[0][v] = passage.level[1][v] =
             given ? parcels->inlets[facet * dim + v] : passage.level[0][v];
     for (int i = 0; i < m; i++)
         nodes[i].out = -nodes[i].out;
+    passage.turn = vec_scale(-1, turn);
     parcels->entering[facet] = cross(parcels, &passage, given ? transport->inflow[facet] : c);
 }
 
@@ -283,9 +310,11 @@ void parcels_send(Parcels *parcels) {
         Local cell = transport->active[i];
         double after[MOST_VERTICES] = {0};
         parcels_velocity(parcels, cell, w);
-        if (is_cut(transport->c->values[cell]))
-            drift(parcels, cell, w, after);
+        bool cut = is_cut(transport->c->values[cell]);
+        Deformation moved = cut ? deformation_of(transport, cell) : (Deformation){0};
+        if (cut)
+            drift(parcels, cell, &moved, w, after);
         for (int f = 0; f <= parcels->fem->dim; f++)
-            send_through(parcels, cell, f, w, after);
+            send_through(parcels, cell, f, moved.turn[f], w, after);
     }
 }

@@ -35,7 +35,8 @@ typedef struct {
     const Fem *fem;
     const Transport *transport;
     const Function *level, *w_n, *w_star;
-    double *to_linear; /* [facet vertex][facet node]: the L2 projection */
+    const Function *absorbs; /* 1 on a WaveBoundary; null if there is none */
+    double *to_linear;       /* [facet vertex][facet node]: the L2 projection */
     double *inlets; /* [boundary facet][dim]: the level of the inflow, where its colour is given */
     Crossing *leaving;  /* [near cell][facet]; set in the active cells */
     Crossing *entering; /* [boundary facet], likewise */

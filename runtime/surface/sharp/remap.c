@@ -6,6 +6,7 @@
 #include "base/world.h"
 #include "fem/halo.h"
 #include "mesh/pieces.h"
+#include "surface/sharp/deformation.h"
 
 /* A shortfall passes downstream until a cell can bear it, which is seldom more than a few. One that
  * runs round a ring of cells may never end. */
@@ -124,7 +125,7 @@ void remap_present_moments(int dim, double c, const double *level, double *momen
 
 /* The volume share times the displacement of where level > 0, by the midpoint rule in time. */
 static Vec3 displacement(const Parcels *parcels, Local cell, const double *level,
-                         const double *moments, const Vec3 *gradients) {
+                         const double *moments, const Deformation *moved) {
     const Fem *fem = parcels->fem;
     const TfQuadrature *rule = &fem->elements->cell_rules[fem->degree];
     int corners = fem->dim + 1;
@@ -138,12 +139,17 @@ static Vec3 displacement(const Parcels *parcels, Local cell, const double *level
     for (int v = 0; v < corners; v++)
         lambda[v] = moments[v] / share;
     Vec3 halfway = vec_scale(dt / 2, parcels_velocity_at(parcels, w, lambda));
+    double ahead[MOST_VERTICES] = {0};
+    for (int v = 0; v < corners; v++)
+        ahead[v] = vec_dot(moved->gradients[1][v], halfway);
+    sum = vec_scale(
+        share, deformation_sum(fem->dim, ahead, moved->shift)); /* the mesh's counts at the start */
     Simplex pieces[MOST_WET_PIECES];
     for (int i = pieces_wet(fem->dim, level, pieces) - 1; i >= 0; i--)
         for (int q = 0; q < rule->count; q++) {
             simplex_point(&pieces[i], corners, rule->points + q * corners, lambda);
             for (int v = 0; v < corners; v++)
-                lambda[v] += vec_dot(gradients[v], halfway);
+                lambda[v] += ahead[v];
             sum = vec_add(sum, dt * pieces[i].share * rule->weights[q],
                           parcels_velocity_at(parcels, w, lambda));
         }
@@ -166,17 +172,14 @@ double remap_cell(const Parcels *parcels, Local cell, double *moments) {
     const Mesh *mesh = parcels->fem->mesh;
     int dim = mesh->dim;
     bool full = parcels->transport->c->values[cell] > 0.5;
-    double level[MOST_VERTICES] = {0}, lesser[MOST_VERTICES] = {0}, numbers[MOST_VERTICES * 3];
-    Vec3 gradients[MOST_VERTICES];
-    mesh_barycentric_gradients(mesh, cell, numbers);
-    for (int v = 0; v <= dim; v++) {
-        gradients[v] = vec_load(dim, numbers + v * dim);
+    double level[MOST_VERTICES] = {0}, lesser[MOST_VERTICES] = {0};
+    Deformation moved = deformation_of(parcels->transport, cell);
+    for (int v = 0; v <= dim; v++)
         level[v] = (full ? -1 : 1) * function_at(parcels->level, cell)[v];
-    }
     cut_moments(dim, level, lesser);
     double room = transport_room(parcels->transport, cell);
     double squeeze = transport_squeeze(parcels->transport, cell);
-    Vec3 travel = vec_scale(squeeze, displacement(parcels, cell, level, lesser, gradients));
+    Vec3 travel = vec_scale(squeeze, displacement(parcels, cell, level, lesser, &moved));
     for (int v = 0; v <= dim; v++)
         lesser[v] *= squeeze;
     for (int f = 0; f <= dim; f++) {
@@ -186,7 +189,7 @@ double remap_cell(const Parcels *parcels, Local cell, double *moments) {
         travel = vec_add(travel, 1 / (room * parcels->transport->pores->values[cell]), gain.travel);
     }
     for (int v = 0; v <= dim; v++) {
-        lesser[v] += vec_dot(gradients[v], travel);
+        lesser[v] += vec_dot(moved.gradients[1][v], travel);
         moments[v] = full ? 1.0 / (dim + 1) - lesser[v] : lesser[v];
     }
     return new_colour(parcels, cell);

@@ -14,11 +14,14 @@ X = np.arange(1.0, 20.0)
 
 
 def set_down() -> float:
-    """Longuet-Higgins and Stewart's long wave (J. Fluid Mech. 13, 1962), for a narrow group."""
-    omega = OMEGAS.mean()
-    k = waves.wave_number(omega, DEPTH)
-    n = 0.5 + k * DEPTH / np.sinh(2 * k * DEPTH)
-    return float(G * AMPLITUDE**2 * (2 * n - 0.5) / (G * DEPTH - (n * omega / k)**2))
+    """The long wave under the two, by Dalzell's kernel (Appl. Ocean Res. 21, 1999)."""
+    (a, b), k = OMEGAS, waves.wave_number(OMEGAS, DEPTH)
+    resonant = G * (k[0] - k[1]) * np.tanh((k[0] - k[1]) * DEPTH)
+    beat, (sinh_a, sinh_b) = a - b, np.sinh(k * DEPTH)
+    kernel = (a * a + b * b
+              + a * b * (1 + 1 / np.prod(np.tanh(k * DEPTH))) * (beat**2 + resonant) / (beat**2 - resonant)
+              + beat * (a**3 / sinh_a**2 - b**3 / sinh_b**2) / (beat**2 - resonant))
+    return float(abs(kernel) / (2 * G) * AMPLITUDE**2)
 
 
 def long_waves(run: Run) -> list[float]:
@@ -34,8 +37,8 @@ def long_waves(run: Run) -> list[float]:
 
 def validate(study: Study) -> None:
     study.text("""Two waves of 15 mm beat in 0.5 m of water. Nineteen gauges part the wave at the
-        beat's frequency into a bound one and free ones. Amplitudes are over the set-down of
-        Longuet-Higgins and Stewart (J. Fluid Mech. 13, 1962), which is for a narrow group.""")
+        beat's frequency into a bound one and free ones. Amplitudes are over that of the bound one
+        by Dalzell's formula (Appl. Ocean Res. 21, 1999).""")
     gauges = [[f"G{x:g}", x] for x in X]
     found = {order: np.array(long_waves(study.run(
         f"order{order}", "waves/group.inp",

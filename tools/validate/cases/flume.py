@@ -47,6 +47,18 @@ def absorb_waves(study: Study, scheme: str, axes: Any) -> list[float]:
     return [abs(from_zone).max(), abs(from_wall).max()]
 
 
+def without_zones(study: Study, zoned: Run) -> None:
+    study.text("""`inputs/waves/flume.inp` has the same wave between two `WaveBoundary` ends, with 12
+        squares to a length and the default step. It is three waves long, where the zones leave two
+        and a half.""")
+    bare = study.run("boundaries", "waves/flume.inp", {"output/xdmf_write_period": PERIOD})
+    records = {"Zones": (zoned, zoned.probe("height"), "H2"), "Boundaries": (bare, bare.probe("gauges"), "D")}
+    study.table(["", "Cells", "Steps", "Error of the height, as above", "CPU s"],
+                [[name, run.cells, len(probe["t"]) - 1,
+                  abs(np.ptp(by_period(probe["t"], probe[gauge]), axis=1)[-10:] / HEIGHT - 1).max(), run.seconds]
+                 for name, (run, probe, gauge) in records.items()])
+
+
 def validate(study: Study) -> None:
     study.text("""The paper's wave grows from still water in a flume five waves long, with a forcing
         zone at each end, and runs for 20 periods. There are 24 squares to a wave length.""")
@@ -66,6 +78,7 @@ def validate(study: Study) -> None:
     study.table(["Measure", *found], zip_longest(MEASURES, *found.values()))
     study.text("""The criteria are applied to SharpVOF, which the inputs use. HRIC loses too much
         height on 24 squares to meet the first.""")
+    without_zones(study, next(run for run in study.runs if run.name == "sharp"))
     for (measure, limit), value in zip(MEASURES.items(), found[LABELS["sharp"]]):
         if limit:
             study.at_most(measure, value, limit)
