@@ -11,6 +11,7 @@ Physical Surface("hull") = Surface In BoundingBox{-e, -e, -e, e, e, e};
 Physical Volume("fluid") = {3};
 
 Field[1] = MathEval;
-Field[1].F = Sprintf("Min(%g + 0.5 * Max(Sqrt(x^2 + y^2 + z^2) - 0.25, 0), %g + 0.6 * Abs(z))", h, h_surface);
+Field[1].F = Sprintf("Min(%g + 0.5 * Max(Sqrt(x^2 + y^2 + z^2) - 0.25, 0), %g + 0.6 * Abs(z))", h,
+                     h_surface);
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;

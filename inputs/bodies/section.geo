@@ -1,5 +1,5 @@
-// A section in a flume, with the still level at y = 0. It is a rectangle with rounded corners: a box
-// if `bilge` is 0, and a circle if that is half the beam. With `half` only x > 0 is meshed.
+// A section in a flume, with the still level at y = 0. It is a rectangle with rounded corners: a
+// box if `bilge` is 0, and a circle if that is half the beam. With `half` only x > 0 is meshed.
 DefineConstant[ beam = 0.3, draught = 0.1, freeboard = 0.1, bilge = 0, half = 0 ];
 DefineConstant[ left = -2, right = 3, depth = 0.4, air = 0.35, hinge = 0 ];
 DefineConstant[ h = 0.02, h_surface = 0.06, band = 0.05 ];  // cells at the hull, and at the surface
@@ -7,7 +7,8 @@ SetFactory("OpenCASCADE");
 
 Rectangle(1) = {half ? 0 : left, -depth, 0, right - (half ? 0 : left), depth + air};
 If (bilge >= beam / 2)
-    Disk(2) = {0, bilge - draught, 0, bilge + h^2 / (12 * bilge)};  // so that the polygon has the area
+    Disk(2) = {0, bilge - draught, 0, bilge + h^2
+               / (12 * bilge)};  // so that the polygon has the area
 ElseIf (bilge > 0)
     Rectangle(3) = {-beam / 2, -draught, 0, beam, draught + freeboard, bilge};
     Rectangle(4) = {-beam / 2, 0, 0, beam, freeboard};

@@ -1,5 +1,6 @@
 // A sector of a round basin, with a sphere half under water on its axis.
-DefineConstant[ R = 0.15, basin = 2.2, depth = 0.9, air = 0.7, sector = 30, h = 0.025, h_surface = 0.08 ];
+DefineConstant[ R = 0.15, basin = 2.2, depth = 0.9, air = 0.7, sector = 30, h = 0.025,
+               h_surface = 0.08 ];
 SetFactory("OpenCASCADE");
 
 Cylinder(1) = {0, 0, -depth, 0, 0, depth + air, basin, sector * Pi / 180};

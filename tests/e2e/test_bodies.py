@@ -23,8 +23,8 @@ time: {dt: 0.01, tmax: 0.3}
 initial_conditions: {cp: {cpp_code: 'x[1] < 0.47'}}
 boundary_conditions:
 - {name: walls, selector: code, inside_code: on_boundary, u: {type: FreeSlip}}
-- {name: slide, selector: code, inside_code: 'near(x[0], 0) and 0.2 < x[1] < 0.8', u: {type: FreeSlip}}
-multiphase_solver: {type: SharpVOF}
+- {name: slide, selector: code, inside_code: 'near(x[0], 0) and 0.2 < x[1] < 0.8', u: {type:
+FreeSlip}} multiphase_solver: {type: SharpVOF}
 bodies:
 - {name: slide, regions: [slide], motion: {heave: '0.08 * sin(5 * t)'}}
 """
@@ -129,7 +129,8 @@ def test_a_uniform_flow_and_its_dye_stay_uniform(tmp_path):
     table = run(tmp_path, SLIDING,
                 {"physical_properties": "{nu: 0.01}", "multiphase_solver/type": "SinglePhase",
                  "mesh/periodic": "[y]", "initial_conditions": "{up1: {cpp_code: '1'}}",
-                 "forms": "own", "probes/0": f"{{name: at, type: PointProbe, probe_points: {points}}}"},
+                 "forms": "own",
+                 "probes/0": f"{{name: at, type: PointProbe, probe_points: {points}}}"},
                 ).probe("at")
     assert max(abs(table["u0"]).max(), abs(table["u1"] - 1).max(), abs(table["T"] - 1).max()) < 1e-8
 
@@ -139,7 +140,8 @@ def test_probes_stay_or_ride(tmp_path, box):
     result = run(tmp_path, box, {
         "bodies/0/motion": "{heave: '-0.002 * t * t'}", "time/tmax": 6, "time/dt": 0.025,
         "probes": f"[{{name: stays, {place}}}, {{name: rides, body: box, {place}}}, "
-                  "{name: a, type: Force, regions: [hull]}, {name: b, type: Force, regions: [hull]}]"})
+                  "{name: a, type: Force, regions: [hull]}, "
+                  "{name: b, type: Force, regions: [hull]}]"})
     t, heave = result.probe("box")["t"], result.probe("box")["heave"]
     stays, rides = result.probe("stays")["p"], result.probe("rides")["p"]
     assert np.array_equal(np.isnan(stays), heave < -0.05 - 1e-7)
@@ -153,8 +155,9 @@ def test_a_piston_makes_biesels_wave(tmp_path):
     np.savetxt(tmp_path / "piston.csv", np.column_stack([t, 1000 * stroke]), delimiter=";",
                header="t (s);surge (mm)", comments="")
     gauge = run(tmp_path, SLIDING, {
-        "mesh": "{type: Rectangle, Nx: 24, Ny: 3, endx: 6, endy: 0.7}", "time": "{dt: 0.04, tmax: 12}",
-        "boundary_conditions/1/inside_code": "near(x[0], 0)", "bodies/0/motion": "{file: piston.csv}",
+        "mesh": "{type: Rectangle, Nx: 24, Ny: 3, endx: 6, endy: 0.7}",
+        "time": "{dt: 0.04, tmax: 12}", "boundary_conditions/1/inside_code": "near(x[0], 0)",
+        "bodies/0/motion": "{file: piston.csv}",
         "boundary_conditions/2": "{name: out, selector: code, inside_code: 'near(x[0], 6)', "
                                  "u: {type: WaveBoundary, period: 2}}",
         "probes/0": "{name: h, type: SurfaceHeight, probe_points: [[H, 3.1]]}"}).probe("h")
@@ -177,7 +180,8 @@ def test_a_spring_and_a_damper_swing_a_body_in_air(tmp_path, ball):
 
 def test_a_spring_too_stiff_for_the_step_is_stable(tmp_path, box):
     table = run(tmp_path, box, {"bodies/0/offset": "{heave: 1.0e-5}",
-                                "bodies/0/springs": "{motion: heave, stiffness: 1.0e9}"}).probe("box")
+                                "bodies/0/springs": "{motion: heave, stiffness: 1.0e9}"}
+                ).probe("box")
     assert abs(table["heave"]).max() < 2e-5
 
 

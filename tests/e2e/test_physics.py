@@ -5,7 +5,8 @@ import pytest
 from harness import INPUTS, gmsh, run
 
 CHANNEL = INPUTS / "turbulence" / "channel.inp"
-DROP, SESSILE, WAVE = (INPUTS / "capillary" / f"{name}.inp" for name in ("drop", "sessile_drop", "wave"))
+DROP, SESSILE, WAVE = (INPUTS / "capillary" / f"{name}.inp"
+                       for name in ("drop", "sessile_drop", "wave"))
 TIGHT = {"solver/u/inner_iter_rtol": 1e-10}
 
 
@@ -43,9 +44,10 @@ def test_ranks_and_restarts_agree(tmp_path, case, settings, probe):
 @pytest.mark.parametrize("ratio", [1, 1000])
 def test_a_viscous_drop_rests_under_laplaces_pressure(tmp_path, ratio):
     gmsh(INPUTS / "unit_box.geo", tmp_path / "drop.msh", 2, dim=2, h=1 / 32)
-    beside = "[[p, in, 0.7495, 0.5], [p, out, 0.7505, 0.5]]"
+    beside = ("{name: cut, type: PointProbe, "
+              "probe_points: [[p, in, 0.7495, 0.5], [p, out, 0.7505, 0.5]]}")
     result = run(tmp_path, DROP, {"user_code/constants/ratio": ratio, "time/tmax": 0.02,
-                                  "probes/1": f"{{name: cut, type: PointProbe, probe_points: {beside}}}"})
+                                  "probes/1": beside})
     far, cut = result.probe("pressure"), result.probe("cut")
     assert far["inside"] - far["outside"] == pytest.approx(4, rel=0.01)
     assert cut["in"] - cut["out"] == pytest.approx(4, rel=0.02)

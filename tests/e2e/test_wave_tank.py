@@ -19,13 +19,14 @@ solver: {type: AnalyticalSolution}
 fields:
 - {name: waves, type: WaveSeries, depth: 0.5, file: gauge.csv, position: 1}
 probes:
-- {name: at, type: PointProbe, probe_points: [[waves/elevation, A, 1, 0], [waves/elevation, B, 3, 0]]}
-"""
+- {name: at, type: PointProbe, probe_points: [[waves/elevation, A, 1, 0], [waves/elevation, B, 3,
+0]]} """
 
 
 def figures(result, *options):
     """The rows that tideform-plot prints, by their names."""
-    text = subprocess.check_output([ROOT / "tools" / "tideform-plot", result.prefix, "--frames", "0",
+    text = subprocess.check_output([ROOT / "tools" / "tideform-plot", result.prefix, "--frames",
+                                    "0",
                                     *options], env=ENVIRONMENT, text=True)
     return {name: [float(word) for word in row.split()]
             for name, row in re.findall(r"out: ([A-Z ]*[A-Z]) +(.*)", text)}
@@ -80,7 +81,8 @@ def rows(separator=",", mark=".", scale=1):
     ("t,eta\n" + rows(), "utf-8"),
     ("Run 7;;\n\nZeit;Höhe\n[s];[mm]\n" + rows(";", ",", 1000).replace("\n", ";\r\n"), "latin-1"),
     ("time (s)\tgauge (cm)\n" + rows("\t", scale=100), "utf-16"),
-    ("# t eta_mm\n" + rows("   ", scale=1000), "utf-8-sig")], ids=["plain", "German", "tabs", "blanks"])
+    ("# t eta_mm\n" + rows("   ", scale=1000), "utf-8-sig")],
+                         ids=["plain", "German", "tabs", "blanks"])
 def test_a_record_is_replayed_however_it_was_saved(tmp_path, text, encoding):
     (tmp_path / "gauge.csv").write_bytes(text.encode(encoding))
     table = run(tmp_path, TABULATE).probe("at")
@@ -109,7 +111,8 @@ def test_a_record_in_doubt_is_refused(tmp_path, text, message):
     ({"fields/0/direction": 30}, "direction is 0 or 180"),
     ({"multiphase_solver/type": "SinglePhase", "physical_properties/nu": 1}, "needs two fluids"),
     ({"fields": "[]", "boundary_conditions/1/u": "{type: FreeSlip}"}, "lacks the key 'dt'"),
-    ({"fields/0": "{name: waves, type: JONSWAP, depth: 1, Hs: 0.3, Tp: 30, order: 2}"}, "too shallow")])
+    ({"fields/0": "{name: waves, type: JONSWAP, depth: 1, Hs: 0.3, Tp: 30, order: 2}"},
+     "too shallow")])
 def test_a_wrong_tank_is_refused(tmp_path, settings, message):
     assert message in run(tmp_path, FLUME, settings, status=2).stderr
 

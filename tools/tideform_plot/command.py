@@ -2,6 +2,7 @@
 import argparse
 import os
 import sys
+from functools import partial
 from pathlib import Path
 
 from . import VERSION, Problem
@@ -56,8 +57,8 @@ def plot(options: argparse.Namespace) -> None:
     notes: list[str] = []
     look = pictures.Look(options.colour, tuple(options.view), options.frames, options.times)
     choice = gauges.Choice(options.window, options.gauges)
-    sections, figures = charts.sections(
-        found, measurements, notes, lambda book, entry: gauges.add_waves(book, entry, choice, notes))
+    add_waves = partial(gauges.add_waves, choice=choice, notes=notes)
+    sections, figures = charts.sections(found, measurements, notes, add_waves)
     if (options.window or options.gauges) and not figures:
         notes.append("no gauge has three whole waves within the window")
     for name in options.gauges:

@@ -31,7 +31,8 @@ def describe(book: Book, section: str, name: str, t: Array, level: Array) -> Arr
            "Hm0": 4 * eta.std(), "Tz (s)": periods.mean(), "Tp": 1 / peak}
     book.add(section, Chart("Spectrum", "m²/Hz", FREQUENCY, logarithmic=True), f[f < 5 * peak],
              {name: spectrum[f < 5 * peak]})
-    book.add(section, Chart("Height of each wave", "m"), waves.crossings(t, eta)[1:], {name: heights})
+    book.add(section, Chart("Height of each wave", "m"), waves.crossings(t, eta)[1:],
+             {name: heights})
     # Behind a bar a regular wave crosses 0 more than once in a period.
     period = next((float(np.mean(sums)) for n in (1, 2, 3) if len(periods) >= 3 * n
                    for sums in [np.convolve(periods, np.ones(n), "valid")]

@@ -29,7 +29,8 @@ def crossings(t: Array, eta: Array) -> Array:
 
 def heights(t: Array, eta: Array) -> Array:
     """Of each whole wave."""
-    return np.array([np.ptp(wave) for wave in np.split(eta, np.searchsorted(t, crossings(t, eta)))[1:-1]])
+    return np.array([np.ptp(wave)
+                     for wave in np.split(eta, np.searchsorted(t, crossings(t, eta)))[1:-1]])
 
 
 def transform(t: Array, eta: Array) -> tuple[Array, Complex]:
@@ -107,7 +108,8 @@ def reflection(t: Array, eta: Array, x: Array, depth: float, g: float = 9.81) ->
     f, amplitudes = transform(t, eta)
     peak = f[np.argmax(density(f, np.linalg.norm(amplitudes, axis=0)))]
     band = (f >= 0.5 * peak) & (f <= 1.7 * peak)
-    k = min(np.outer(np.linspace(0.8, 1.05, 251), wave_number(true_frequencies(t, eta)[band], depth, g)),
+    k = min(np.outer(np.linspace(0.8, 1.05, 251),
+                     wave_number(true_frequencies(t, eta)[band], depth, g)),
             key=lambda trial: misfit(x, trial, amplitudes[:, band]))
     ways = separate(x, k, amplitudes[:, band])
     energy = np.sum(abs(amplitudes[:, band])**2, axis=0)

@@ -25,6 +25,7 @@ def run_up(study: Study, case: str, mesh: Gmsh, depth: float, data: str) -> floa
         x, seen = measured["x_over_d"][rows], measured["eta_over_d"][rows]
         errors.append(rms(np.interp(x, X, eta) - seen))
         axes.plot(x, seen, "k.", X, eta, markersize=2)
-        axes.set(xlabel="x / d", ylabel=f"η / d at {time:g}", ylim=(None, 1.4 * measured["eta_over_d"].max()))
+        axes.set(xlabel="x / d", ylabel=f"η / d at {time:g}",
+                 ylim=(None, 1.4 * measured["eta_over_d"].max()))
     study.table(["Time", *(f"{time:g}" for time in times)], [["Rms error over d", *errors]])
     return highest

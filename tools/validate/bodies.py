@@ -9,7 +9,8 @@ def section(**numbers: float) -> Gmsh:
 
 
 def extremes(t: Array, z: Array, count: int) -> Array:
-    """[time, value] of each of the first few after the start, by a parabola through three points."""
+    """[time, value] of each of the first few after the start, by a parabola through three
+    points."""
     turns = np.flatnonzero(np.diff(np.sign(z)))
     found = []
     for start, end in list(zip(turns, [*turns[1:], len(z) - 1]))[:count]:

@@ -23,14 +23,16 @@ def outline(beam: float, draught: float, depth: float) -> tuple[Complex, NDArray
 
 
 def responses(beam: float, draught: float, depth: float, inertia: float, period: float) -> Array:
-    """Surge, heave and pitch over the wave's amplitude, with the centre of mass on the still level."""
+    """Surge, heave and pitch over the wave's amplitude, with the centre of mass on the still
+    level."""
     omega, (a, kind) = 2 * np.pi / period, outline(beam, draught, depth)
     k, b = wave_number(omega, depth), np.roll(a, -1)
     middle, length = (a + b) / 2, abs(b - a)
     n = -1j * (b - a) / length
     near, far = ((end - middle[:, None]) * length / (b - a) for end in (a, b))
     angle = np.angle(far / near) * (1 - np.eye(len(a)))
-    single = far.real * np.log(abs(far)) - near.real * np.log(abs(near)) - length - near.imag * angle
+    single = (far.real * np.log(abs(far)) - near.real * np.log(abs(near))
+              - length - near.imag * angle)
     robin = (kind == "surface") * omega**2 / G + (kind == "end") * 1j * k
     modes = np.array([n.real, n.imag, (middle.conj() * n).imag]) * (kind == "hull")
     height = k * (middle.imag + depth)

@@ -41,7 +41,8 @@ def regular(study: Study) -> None:
     study.table(["kd", "Reflected", "Error of the height", "The same with a wall at the far end"],
                 [[row[0], *(f"{value:.1%}" for value in row[1:])] for row in rows])
     study.at_most("Regular waves: reflected", max(row[1] for row in rows), 0.05)
-    study.at_most("Regular waves: error of the height", float(abs(np.array(rows)[:, 2:]).max()), 0.03)
+    study.at_most("Regular waves: error of the height", float(abs(np.array(rows)[:, 2:]).max()),
+                  0.03)
 
 
 def irregular(study: Study) -> waves.Reflection:

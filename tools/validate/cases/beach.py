@@ -11,5 +11,5 @@ def validate(study: Study) -> None:
         185, 1987). The dots are measured. So is a run-up of 0.076 depths, where inviscid theory has
         0.086. The bed has a `WallFunction`, and the flow is laminar.""")
     height = run_up(study, "waves/beach.inp", Gmsh("waves/beach.geo", 2), 0.3,
-                       "synolakis_profiles_H00185.csv")
+                    "synolakis_profiles_H00185.csv")
     study.check("Run-up between 0.076 and 0.086", height, 0.076 <= height <= 0.086)

@@ -19,7 +19,8 @@ def set_down() -> float:
     resonant = G * (k[0] - k[1]) * np.tanh((k[0] - k[1]) * DEPTH)
     beat, (sinh_a, sinh_b) = a - b, np.sinh(k * DEPTH)
     kernel = (a * a + b * b
-              + a * b * (1 + 1 / np.prod(np.tanh(k * DEPTH))) * (beat**2 + resonant) / (beat**2 - resonant)
+              + a * b * (1 + 1 / np.prod(np.tanh(k * DEPTH))) * (beat**2 + resonant)
+              / (beat**2 - resonant)
               + beat * (a**3 / sinh_a**2 - b**3 / sinh_b**2) / (beat**2 - resonant))
     return float(abs(kernel) / (2 * G) * AMPLITUDE**2)
 

@@ -15,6 +15,6 @@ def validate(study: Study) -> None:
         run-ups of 0.542 and 0.551 depths. A gauge gives the depth of water on its line, so it does
         not show an overhang.""")
     height = run_up(study, "turbulence/breaking_wave.inp", MESH, 0.15,
-                       "synolakis_profiles_H03.csv")
+                    "synolakis_profiles_H03.csv")
     study.text(f"The run-up is {height:.3f} depths.")
     study.at_most("Error of the run-up", abs(height / MEASURED - 1), 0.12)

@@ -12,13 +12,15 @@ from ..study import Study
 TITLE = "The form compiler against FFCx"
 VARIANTS = ((2, 3), (3, 2))
 DRAWS = range(3)
-NOT_IN_UFL = ("material_means", "porous_media")  # they ask for keys of the case
+NOT_IN_UFL = ("material_means", "porous_media")  # they have unknowns, or add to other forms
+EMPTY = ("plain_weight", "surface_pressure")  # but at degree 1, or for other files to add to
 Integrals = dict[tuple[str, str], list[float]]
 
 
 def form_files() -> list[Path]:
     files = [*sorted((ROOT / "forms").glob("*.form")), ROOT / "tools/validate/ffcx/vocabulary.form"]
     return [file for file in files if re.search(r"^form ", file.read_text(), re.MULTILINE)
+            and not re.search(r"^when |^form \w+ \+=", file.read_text(), re.MULTILINE)
             and file.stem not in NOT_IN_UFL]
 
 
@@ -55,10 +57,10 @@ def validate(study: Study) -> None:
                 values = [ours.values(name, draw) for draw in DRAWS]
                 exact = theirs.values(name, DRAWS)
                 rows.setdefault((file.stem, name), []).append(difference(values, exact))
-                if name != "plain_weight" and not any(map(np.any, exact.values())):  # degree 1 only
+                if name not in EMPTY and not any(map(np.any, exact.values())):
                     vanishing.add(name)
 
-    study.text(f"""UFL reads the text of each file of `forms/` that asks for no key of the case,
+    study.text(f"""UFL reads the text of each file of `forms/` that is no model of its own,
         and of `tools/validate/ffcx/vocabulary.form`; FFCx {ffcx.__version__} compiles it.
         The meshes are 18 triangles and 48 tetrahedra, distorted, with shuffled vertex numbers.
         Coefficients, test and trial functions are random discontinuous polynomials, so each

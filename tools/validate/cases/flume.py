@@ -48,14 +48,16 @@ def absorb_waves(study: Study, scheme: str, axes: Any) -> list[float]:
 
 
 def without_zones(study: Study, zoned: Run) -> None:
-    study.text("""`inputs/waves/flume.inp` has the same wave between two `WaveBoundary` ends, with 12
-        squares to a length and the default step. It is three waves long, where the zones leave two
-        and a half.""")
+    study.text("""`inputs/waves/flume.inp` has the same wave between two `WaveBoundary` ends, with
+        12 squares to a length and the default step. It is three waves long, where the zones leave
+        two and a half.""")
     bare = study.run("boundaries", "waves/flume.inp", {"output/xdmf_write_period": PERIOD})
-    records = {"Zones": (zoned, zoned.probe("height"), "H2"), "Boundaries": (bare, bare.probe("gauges"), "D")}
+    records = {"Zones": (zoned, zoned.probe("height"), "H2"),
+               "Boundaries": (bare, bare.probe("gauges"), "D")}
     study.table(["", "Cells", "Steps", "Error of the height, as above", "CPU s"],
                 [[name, run.cells, len(probe["t"]) - 1,
-                  abs(np.ptp(by_period(probe["t"], probe[gauge]), axis=1)[-10:] / HEIGHT - 1).max(), run.seconds]
+                  abs(np.ptp(by_period(probe["t"], probe[gauge]), axis=1)[-10:] / HEIGHT - 1).max(),
+                  run.seconds]
                  for name, (run, probe, gauge) in records.items()])
 
 

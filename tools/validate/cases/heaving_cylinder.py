@@ -38,7 +38,8 @@ def validate(study: Study) -> None:
     study.table(["Frequency", "Added mass", "Damping"],
                 [[f, *(f"{a:.3f} ({b:.3f})" for a, b in zip(ours[f], wanted[f]))] for f in ours])
     for i, name in enumerate(("added mass", "damping")):
-        study.at_most(f"Error of the {name}", max(abs(ours[f][i] / wanted[f][i] - 1) for f in ours), 0.04)
+        study.at_most(f"Error of the {name}", max(abs(ours[f][i] / wanted[f][i] - 1) for f in ours),
+                      0.04)
     t, z = decay["t"] * np.sqrt(G), decay["heave"] / DROP
     linear = np.interp(t, *exact.values())
     (axes,) = study.plot()

@@ -13,7 +13,8 @@ def validate(study: Study) -> None:
     study.text("""A drop has 8 unstructured triangles to its radius, and a Laplace number of 12,000.
         It is watched for six periods of its slowest mode. The capillary number is that of the
         greatest speed at any node, with the drop's viscosity. The first currents die away. But the
-        errors of the curvature leave a net force of about 1e-3 σ, so the whole drop then drifts.""")
+        errors of the curvature leave a net force of about 1e-3 σ, so the whole drop then
+        drifts.""")
     (axes,) = study.plot()
     for ratio in (1, 1000):
         run = study.run(f"ratio_{ratio}", "capillary/drop.inp",

@@ -30,7 +30,8 @@ def driven(study: Study, name: str, t: Array, angle: Array) -> Run:
     record = (study.folder / f"{name}.csv").resolve()
     np.savetxt(record, np.column_stack([t, angle]), delimiter=",", header="t,pitch", comments="")
     return study.run(name, "bodies/ship_section.inp",
-                     {"bodies/0/motion": f"{{file: {record}}}", "output/xdmf_write_period": 0}, mesh=MESH)
+                     {"bodies/0/motion": f"{{file: {record}}}", "output/xdmf_write_period": 0},
+                     mesh=MESH)
 
 
 def validate(study: Study) -> None:
@@ -39,8 +40,8 @@ def validate(study: Study) -> None:
         flap, 7 m away. Amplitudes are in mm and mrad, over four periods from 28 s. The rig's static
         friction and the gaps at the flume's walls are left out.""")
     study.text("""As it is described, the record is the flap's travel 1.5 m above its hinge. Then
-        wave-maker theory gives a wave of 6.6 mm, as we do, where the flume had 12. So the second run
-        scales the record by the ratio at the first gauge. Nothing else is fitted.""")
+        wave-maker theory gives a wave of 6.6 mm, as we do, where the flume had 12. So the second
+        run scales the record by the ratio at the first gauge. Nothing else is fitted.""")
     seen = study.reference("sundsdal_section_free_3061_1.csv")
     if seen is None:
         return

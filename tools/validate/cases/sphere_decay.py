@@ -26,8 +26,11 @@ def validate(study: Study) -> None:
         axes.set(xlabel="t (s)", ylabel=f"heave over {int(name)} mm", xlim=(0, t[-1]))
         ours, seen = extremes(t, z, 3), extremes(measured["t_s"], measured["z_over_H0_mean"], 3)
         periods = np.ptp(ours[:, 0]), np.ptp(seen[:, 0])
-        rows.append([int(name), *(f"{a:.3f} ({b:.3f})" for a, b in [*zip(ours[:, 1], seen[:, 1]), periods]),
+        rows.append([int(name),
+                     *(f"{a:.3f} ({b:.3f})" for a, b in [*zip(ours[:, 1], seen[:, 1]), periods]),
                      run.cells, run.seconds])
         study.at_most(f"{int(name)} mm: error of the extremes", abs(ours - seen)[:, 1].max(), 0.04)
-        study.at_most(f"{int(name)} mm: error of the period", abs(periods[0] / periods[1] - 1), 0.02)
-    study.table(["Drop (mm)", "First extreme", "Second", "Third", "Period (s)", "Cells", "CPU s"], rows)
+        study.at_most(f"{int(name)} mm: error of the period", abs(periods[0] / periods[1] - 1),
+                      0.02)
+    study.table(["Drop (mm)", "First extreme", "Second", "Third", "Period (s)", "Cells", "CPU s"],
+                rows)

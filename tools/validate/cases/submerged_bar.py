@@ -35,7 +35,8 @@ def from_record(study: Study, table: Table) -> None:
         time. The error is the root mean square over the whole record, relative to the measured.""")
     assert study.options.data
     file = (study.options.data / "dingemans_bar_gauges.csv").resolve()
-    probe = study.run("record", "waves/bar_from_record.inp", {"fields/0/file": file}).probe("height")
+    probe = study.run("record", "waves/bar_from_record.inp",
+                      {"fields/0/file": file}).probe("height")
     t, seen = table["t_s"], [table[f"eta_x{x}_m"] for x in GAUGES]
     ours = [np.interp(t, probe["t"], probe[f"G{i + 1}"] - DEPTH) for i in range(len(GAUGES))]
     study.table(["x (m)", *map(str, GAUGES)],

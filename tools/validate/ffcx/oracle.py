@@ -43,6 +43,7 @@ def statements(file: Path, seen: set[Path]) -> list[str]:
 
 def as_python(statement: str) -> str:
     statement = re.sub(r"(?<![.\w])(dx|dS|ds)\((\w+)(?=[,)])", r'\1("\2"', statement)
+    statement = re.sub(r'Coefficient\((\w+), key=(".*?")\)', r"Coefficient(\2, \1)", statement)
     statement = re.sub(r"^(\w+) = (Coefficient|\w*Constant)\(", r'\1 = \2("\1", ', statement)
     statement = re.sub(r"^form (\w+) =", r'\1 = forms["\1"] =', statement)
     return re.sub(r"^(\w+)\(([\w, ]*)\) =", r"\1 = lambda \2:", statement)
