@@ -7,8 +7,8 @@ SetFactory("OpenCASCADE");
 
 Rectangle(1) = {half ? 0 : left, -depth, 0, right - (half ? 0 : left), depth + air};
 If (bilge >= beam / 2)
-    Disk(2) = {0, bilge - draught, 0, bilge + h^2
-               / (12 * bilge)};  // so that the polygon has the area
+    // A little larger, so that the polygon has the circle's area.
+    Disk(2) = {0, bilge - draught, 0, bilge + h^2 / (12 * bilge)};
 ElseIf (bilge > 0)
     Rectangle(3) = {-beam / 2, -draught, 0, beam, draught + freeboard, bilge};
     Rectangle(4) = {-beam / 2, 0, 0, beam, freeboard};
