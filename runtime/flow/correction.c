@@ -167,10 +167,10 @@ static PetscErrorCode measure_correction(Pressure *pressure, const double *u) {
 PetscErrorCode pressure_correct(Pressure *pressure, Tolerance tolerance, double *u, double *p,
                                 double *d, Tally *tally) {
     enum { MOST_PASSES = 4 };
-    bool may_leave = d && !tolerance.last && tolerance.rtol >= 1e-9;
+    bool may_leave = d && tolerance_is_interim(tolerance);
     PetscCall(phase_begin(PHASE_CORRECTION));
-    if (may_leave && pressure->hybrid)
-        tolerance.rtol = 1; /* the next prediction undoes all but the least reduction */
+    if (may_leave)
+        tolerance.rtol = 1;
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         /* The tolerance is relative to a pressure that is mostly hydrostatic. In calm water it
          * would accept a divergence as large as the flow, which moves the colour and grows. */

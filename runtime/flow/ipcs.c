@@ -18,11 +18,14 @@ static double viscous_stiffness(const Flow *flow) {
 }
 
 /* The sweeps hardly feel a smooth error in a viscous flow, so its residual must be that much
- * smaller. And an extrapolated guess that is accepted as it is would drift for ever. */
+ * smaller, and says too little for a solve to stop early. And an extrapolated guess that is
+ * accepted as it is would drift for ever. */
 static Tolerance momentum_tolerance(const Flow *flow, int i, int count) {
     Tolerance tolerance = krylov_tolerance(flow->momentum->krylov, i, count);
     double rtol = tolerance.rtol, attainable = 1e-11;
     tolerance.rtol = fmin(rtol, fmax(rtol / fmax(flow->stiffness, 1), attainable));
+    if (flow->stiffness <= 1 && tolerance_is_interim(tolerance))
+        tolerance.rtol = 1;
     tolerance.least_reduction = 10;
     return tolerance;
 }
@@ -78,12 +81,6 @@ static PetscErrorCode inner_iteration(Flow *flow, int i, int count) {
                             &flow->p_solves);
 }
 
-static bool has_final_tolerance(const Krylov *krylov, int i, int count) {
-    Tolerance used = krylov_tolerance(krylov, i, count);
-    Tolerance final = krylov_tolerance(krylov, count - 1, count);
-    return used.rtol <= final.rtol && used.atol <= final.atol;
-}
-
 /* Whether one more iteration would still change the flow by this share, going by how fast the
  * corrections fall. Forces and energy are then off by about as much. */
 static bool is_unsettled(const Flow *flow, Splitting before, double share) {
@@ -130,18 +127,15 @@ static PetscErrorCode last_iterations(Flow *flow, int count, int step) {
     return 0;
 }
 
-/* Once the splitting has converged, only the last iteration may still be needed: continuity has to
- * hold to the final tolerance, and a hybrid solve reaches that in no other. */
+/* Once the splitting has converged only the last iteration is needed, since no other solves to the
+ * full tolerances. */
 static PetscErrorCode inner_iterations(Flow *flow, int step) {
     int count = input_int(flow->solver, "num_inner_iter");
-    double allowed = input_real(flow->solver, "allowable_error_inner");
     for (int i = 0; i < count - 1; i++) {
         PetscCall(inner_iteration(flow, i, count));
-        bool converged = flow->pressure->splitting.norm < allowed;
-        if (flow_failure(flow) ||
-            (converged && !flow->sharp && has_final_tolerance(flow->pressure->krylov, i, count)))
+        if (flow_failure(flow))
             return 0;
-        if (converged)
+        if (flow->pressure->splitting.norm < input_real(flow->solver, "allowable_error_inner"))
             break;
     }
     return last_iterations(flow, count, step);

@@ -9,8 +9,7 @@
 #include "base/world.h"
 #include "fem/array.h"
 #include "mesh/basins.h"
-#include "mesh/geometry.h"
-#include "mesh/simplex.h"
+#include "solve/stacks.h"
 
 Pressure *pressure_create(Fem *fem, const Node *section, const Mass *mass, bool hybrid) {
     Pressure *pressure = NEW(Pressure, 1);
@@ -34,6 +33,8 @@ static PetscErrorCode release_solver(Pressure *pressure) {
     PetscCall(krylov_destroy(pressure->krylov));
     PetscCall(two_level_destroy(pressure->two_level));
     PetscCall(galerkin_destroy(pressure->entries));
+    PetscCall(galerkin_destroy(pressure->stacked));
+    pressure->stacked = NULL;
     schur_destroy(pressure->schur);
     return 0;
 }
@@ -107,25 +108,6 @@ static void classify(Pressure *pressure) {
     free(v);
 }
 
-/* The share of the cells whose height over length is below `thickness`. */
-static double share_thinner(const Mesh *mesh, double thickness) {
-    double count = 0;
-    for (Local cell = 0; cell < mesh->owned_cells; cell++)
-        count += simplex_thickness(mesh->dim, mesh_cell_x(mesh, cell)) < thickness;
-    return world_sum(count) / (double)mesh->global_cells;
-}
-
-/* On stretched cells the two-level method needs iterations in proportion to the stretch, and
- * algebraic multigrid does no better. A small enough system is then factorised. */
-static bool should_factorise(const Pressure *pressure) {
-    const Mesh *mesh = pressure->fem->mesh;
-    double unknowns =
-        (double)mesh->global_cells *
-        (pressure->hybrid ? hybrid_unknowns_per_cell(pressure->hybrid) : pressure->fem->Q.nodes);
-    return (world_size() == 1 || PetscDefined(HAVE_MUMPS)) &&
-           unknowns <= (mesh->dim == 2 ? 3e5 : 3e4) && share_thinner(mesh, 0.02) > 0.02;
-}
-
 static PetscErrorCode create_krylov(Pressure *pressure) {
     const Fem *fem = pressure->fem;
     KrylovSetup setup = {.name = "pressure",
@@ -137,7 +119,6 @@ static PetscErrorCode create_krylov(Pressure *pressure) {
                          .action = apply,
                          .precondition = precondition,
                          .context = pressure,
-                         .factorise = should_factorise(pressure),
                          .most_reduction = 3 / SCHUR_ACCURACY};
     if (pressure->hybrid)
         PetscCall(hybrid_take_over(pressure->hybrid, pressure->yielding, &setup));
@@ -167,19 +148,25 @@ static PetscErrorCode build_solver(Pressure *pressure) {
     form_prepare(pressure->C);
     classify(pressure);
     /* The stiffness across a thin cell would drown that along it in single precision. */
-    pressure->by_patches = pressure->symmetric && share_thinner(pressure->fem->mesh, 0.005) == 0;
+    pressure->by_patches =
+        pressure->symmetric && stacks_share_thinner(pressure->fem->mesh, 0.005) == 0;
     if (!pressure->symmetric && !was_general)
         log_info("The pressure operator is not symmetric, since form 'continuity' is not minus the "
                  "transpose of 'pressure_gradient': using the general solver (GMRES).");
     PetscCall(schur_create(pressure->fem, pressure->B, pressure->mass, &pressure->schur));
     PetscCall(create_krylov(pressure));
     pressure->stale = true;
-    if (pressure->krylov->wants_entries)
-        return schur_on_pressure(pressure->schur, pressure->closed, &pressure->entries);
     const Fem *fem = pressure->fem;
-    PetscCall((fem->Q.degree > 0 ? schur_on_vertices : schur_on_pressure)(
-        pressure->schur, pressure->closed, &pressure->entries));
-    FineSpace fine = {fem_element(fem, fem->Q), fem->mesh->owned_cells, fem->mesh->cell_vertex};
+    if (pressure->krylov->wants_entries || fem->Q.degree == 0)
+        PetscCall(schur_on_pressure(pressure->schur, false, pressure->closed, &pressure->entries));
+    else
+        PetscCall(schur_on_vertices(pressure->schur, pressure->closed, &pressure->entries));
+    if (pressure->krylov->wants_entries)
+        return 0;
+    if (fem->Q.degree > 0 && stacks_are_needed(fem->mesh))
+        PetscCall(schur_on_pressure(pressure->schur, true, pressure->closed, &pressure->stacked));
+    FineSpace fine = {fem_element(fem, fem->Q), fem->mesh->owned_cells, fem->mesh->cell_vertex,
+                      pressure->stacked};
     return two_level_create(fine, pressure->entries, &pressure->two_level);
 }
 
@@ -205,7 +192,9 @@ static PetscErrorCode update_preconditioner(Pressure *pressure) {
                                pressure->entries->matrix);
     size_t block = (size_t)pressure->schur->own * (size_t)pressure->schur->own;
     double *diagonal = NEW(double, (size_t)pressure->fem->mesh->near_cells *block);
-    if (block > 1)
+    if (pressure->stacked)
+        PetscCall(galerkin_assemble(pressure->stacked, pressure->mobility));
+    else if (block > 1)
         PetscCall(schur_diagonal(pressure->schur, diagonal));
     PetscCall(two_level_update(pressure->two_level, diagonal));
     free(diagonal);

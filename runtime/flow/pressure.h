@@ -31,6 +31,7 @@ typedef struct {
     Schur *schur;
     TwoLevel *two_level; /* null if the user has chosen a preconditioner */
     Galerkin *entries;   /* of its coarse operator, or else of S */
+    Galerkin *stacked;   /* S within stacks of flat cells, if there are such */
     Hybrid *hybrid;      /* in place of those three, or null */
     Yielding *yielding;  /* null unless there are bodies */
     int moves;           /* of the mesh, when B and C were prepared */

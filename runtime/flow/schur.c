@@ -16,11 +16,12 @@ static int triangle(int n) {
 typedef struct {
     const Schur *schur;
     const int *nodes; /* [facet][reach]: the nodes of a neighbour that its facet reaches */
-    double *G;        /* [slot][owned cell][velocity dof] */
+    float *G;         /* [slot][owned cell][velocity dof]; the greatest array of a whole run */
+    double *constant; /* [owned cell][velocity dof]: the sum over the slots, which must cancel */
     double kept, all; /* the sums of |B| in the patches and anywhere */
 } Rows;
 
-static double *column(const Rows *rows, int slot, Local cell) {
+static float *column(const Rows *rows, int slot, Local cell) {
     const Fem *fem = rows->schur->fem;
     size_t index = (size_t)slot * (size_t)fem->mesh->owned_cells + (size_t)cell;
     return rows->G + index * (size_t)space_size(fem->V);
@@ -50,11 +51,13 @@ static PetscErrorCode collect(void *context, const Coupling *c) {
         first = schur->own + local[side] * count;
         nodes = &rows->nodes[local[1 - side] * count];
     }
+    double *constant = rows->constant + (size_t)c->row * (size_t)size;
     for (int j = 0; j < count; j++) {
-        double *G = column(rows, first + j, c->row);
+        float *G = column(rows, first + j, c->row);
         for (int i = 0; i < size; i++) {
             double entry = c->A[i * c->stride + (nodes ? nodes[j] : j)];
-            G[i] += entry;
+            G[i] = (float)(G[i] + entry);
+            constant[i] += entry;
             rows->kept += fabs(entry);
         }
     }
@@ -91,40 +94,52 @@ static void number_slots(Schur *schur, const Rows *rows) {
     }
 }
 
+static double dot(size_t size, const double *x, const float *y) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = 0; i < size; i++)
+        sum += x[i] * y[i];
+    return sum;
+}
+
 /* S_K = G^T mass^-1 G, after the first column has been made the answer to a constant. Spare lanes
  * stay zero. */
 static void multiply(Schur *schur, const Rows *rows, const Mass *mass) {
     Local owned = schur->fem->mesh->owned_cells;
     size_t size = (size_t)space_size(schur->fem->V), entries = (size_t)triangle(schur->width);
-    double *lifted = NEW(double, (size_t)owned *size);
+    double *lifted = rows->constant;
     schur->S = NEW(SingleVector, (size_t)batch_count(owned) * entries);
-    for (int i = 1; i < schur->width; i++)
-        array_add((size_t)owned * size, 1, column(rows, i, 0), column(rows, 0, 0));
+    for (size_t k = 0; k < (size_t)owned * size; k++)
+        rows->G[k] = (float)rows->constant[k];
     for (int i = 0; i < schur->width; i++) {
-        mass_solve_unweighted(mass, column(rows, i, 0), lifted);
+        const float *G = column(rows, i, 0);
+        for (size_t k = 0; k < (size_t)owned * size; k++)
+            lifted[k] = G[k];
+        mass_solve_unweighted(mass, lifted, lifted);
         for (Local cell = 0; cell < owned; cell++) {
             SingleVector *row = schur->S + (size_t)(cell / TF_LANES) * entries + triangle(i);
             for (int j = 0; j <= i; j++)
                 row[j][cell % TF_LANES] =
-                    (float)array_dot(size, lifted + (size_t)cell * size, column(rows, j, cell));
+                    (float)dot(size, lifted + (size_t)cell * size, column(rows, j, cell));
         }
     }
-    free(lifted);
 }
 
 PetscErrorCode schur_create(const Fem *fem, Form *B, const Mass *mass, Schur **created) {
     Schur *schur = *created = NEW(Schur, 1);
     *schur = (Schur){.fem = fem, .mobility = mass->mobility, .own = fem->Q.nodes};
     int nodes[(fem->dim + 1) * schur->own];
+    size_t velocities = (size_t)fem->mesh->owned_cells * (size_t)space_size(fem->V);
     Rows rows = {0};
     /* A flux with the pressure's gradient in it reaches the whole neighbour. */
     for (int whole = 0; whole < 2; whole++) {
         schur->reach = reached_nodes(fem, whole, nodes);
         schur->width = schur->own + (fem->dim + 1) * schur->reach;
         free(rows.G);
+        free(rows.constant);
         rows = (Rows){.schur = schur, .nodes = nodes};
-        rows.G = NEW(double,
-                     (size_t)(schur->width * space_size(fem->V)) * (size_t)fem->mesh->owned_cells);
+        rows.G = NEW(float, (size_t)schur->width *velocities);
+        rows.constant = NEW(double, velocities);
         PetscCall(form_couplings(B, false, collect, &rows));
         if (!world_any(rows.all - rows.kept > 1e-9 * rows.all))
             break;
@@ -132,6 +147,7 @@ PetscErrorCode schur_create(const Fem *fem, Form *B, const Mass *mass, Schur **c
     number_slots(schur, &rows);
     multiply(schur, &rows, mass);
     free(rows.G);
+    free(rows.constant);
     return 0;
 }
 

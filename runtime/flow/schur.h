@@ -45,8 +45,10 @@ static inline Local schur_dof(const Schur *schur, Local cell, int slot) {
 /* S_K[width][width], without the factor 1 / m_K. */
 void schur_patch(const Schur *schur, Local cell, double *S_K);
 
-/* The same as matrices to assemble with that factor. Collective. */
+/* The same as matrices to assemble with that factor; `stacked` leaves out what couples stacks.
+ * Collective. */
 PetscErrorCode schur_on_vertices(const Schur *schur, const bool *closed, Galerkin **created);
-PetscErrorCode schur_on_pressure(const Schur *schur, const bool *closed, Galerkin **created);
+PetscErrorCode schur_on_pressure(const Schur *schur, bool stacked, const bool *closed,
+                                 Galerkin **created);
 
 #endif

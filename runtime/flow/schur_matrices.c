@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "fem/matrix.h"
 #include "flow/schur.h"
+#include "solve/stacks.h"
 
 /* The hat functions of a cell's vertices at the node in a slot of its patch. A node off the shared
  * facet, which few fluxes reach, takes the value at the nearest point of that facet. */
@@ -52,20 +53,26 @@ PetscErrorCode schur_on_vertices(const Schur *schur, const bool *closed, Galerki
     return 0;
 }
 
-PetscErrorCode schur_on_pressure(const Schur *schur, const bool *closed, Galerkin **created) {
+PetscErrorCode schur_on_pressure(const Schur *schur, bool stacked, const bool *closed,
+                                 Galerkin **created) {
     const Mesh *mesh = schur->fem->mesh;
-    PetscInt *numbers, *rows = NEW(PetscInt, mesh->owned_cells * schur->width), *row = rows;
+    size_t count = (size_t)mesh->owned_cells * (size_t)schur->width, i = 0;
+    PetscInt *numbers, *rows = NEW(PetscInt, count);
+    int8_t *parts = NEW(int8_t, count);
     PetscCall(halo_rows(mesh->near_halo, &numbers));
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
-        for (int slot = 0; slot < schur->width; slot++) {
+        for (int slot = 0; slot < schur->width; slot++, i++) {
             Local dof = schur_dof(schur, cell, slot);
-            *row++ = numbers[dof / schur->own] * schur->own + dof % schur->own;
+            rows[i] = numbers[dof / schur->own] * schur->own + dof % schur->own;
+            if (stacked && slot >= schur->own)
+                parts[i] = stacks_part(mesh, cell, (slot - schur->own) / schur->reach);
         }
-    PetscCall(
-        galerkin_create(mesh, schur->width, rows, mesh->owned_cells * schur->own, closed, created));
+    PetscCall(galerkin_create(mesh, schur->width, rows, parts, mesh->owned_cells * schur->own,
+                              closed, created));
     for (Local cell = 0; cell < mesh->owned_cells; cell++)
         schur_patch(schur, cell, galerkin_entries(*created, cell));
     free(numbers);
     free(rows);
+    free(parts);
     return 0;
 }

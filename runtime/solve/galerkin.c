@@ -25,15 +25,18 @@ static PetscErrorCode choose_ties(Galerkin *g, const bool *closed) {
 }
 
 PetscErrorCode galerkin_create(const Mesh *mesh, int size, const PetscInt *rows,
-                               PetscInt owned_rows, const bool *closed, Galerkin **created) {
+                               const int8_t *parts, PetscInt owned_rows, const bool *closed,
+                               Galerkin **created) {
     size_t n = (size_t)size, count = (size_t)mesh->owned_cells * n * n;
     Galerkin *g = *created = NEW(Galerkin, 1);
     *g = (Galerkin){mesh, NULL, NEW(Local, mesh->basins), size, NEW(double, count)};
     PetscCall(choose_ties(g, closed));
     PetscInt *i = NEW(PetscInt, count), *j = NEW(PetscInt, count);
     for (size_t e = 0; e < count; e++) {
-        i[e] = rows[e / n];
-        j[e] = rows[e / (n * n) * n + e % n];
+        size_t row = e / n, column = e / (n * n) * n + e % n;
+        bool kept = !parts || parts[row] == parts[column];
+        i[e] = kept ? rows[row] : -1;
+        j[e] = kept ? rows[column] : -1;
     }
     PetscCall(MatCreate(mesh->comm, &g->matrix));
     PetscCall(MatSetSizes(g->matrix, owned_rows, owned_rows, PETSC_DETERMINE, PETSC_DETERMINE));
@@ -50,7 +53,7 @@ PetscErrorCode galerkin_on_vertices(const Mesh *mesh, const bool *closed, Galerk
     PetscInt *rows = NEW(PetscInt, mesh->owned_cells * corners);
     for (Local i = 0; i < mesh->owned_cells * corners; i++)
         rows[i] = (PetscInt)mesh->vertex_number[mesh->cell_vertex[i]];
-    PetscCall(galerkin_create(mesh, corners, rows, mesh->owned_vertices, closed, created));
+    PetscCall(galerkin_create(mesh, corners, rows, NULL, mesh->owned_vertices, closed, created));
     free(rows);
     return 0;
 }

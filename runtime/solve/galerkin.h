@@ -19,10 +19,12 @@ static inline double *galerkin_entries(const Galerkin *g, Local cell) {
     return g->entries + (size_t)cell * (size_t)(g->size * g->size);
 }
 
-/* rows[owned cell][size] are global. The matrix is made definite by tying one unknown down in each
+/* rows[owned cell][size] are global. If parts[owned cell][size] is not null, a cell's matrix
+ * couples only the rows of one part. The matrix is made definite by tying one unknown down in each
  * basin that is `closed`. That picks one of the solutions, and changes nothing else. */
 PetscErrorCode galerkin_create(const Mesh *mesh, int size, const PetscInt *rows,
-                               PetscInt owned_rows, const bool *closed, Galerkin **created);
+                               const int8_t *parts, PetscInt owned_rows, const bool *closed,
+                               Galerkin **created);
 /* The same on the continuous linear functions. */
 PetscErrorCode galerkin_on_vertices(const Mesh *mesh, const bool *closed, Galerkin **created);
 PetscErrorCode galerkin_destroy(Galerkin *galerkin);

@@ -95,15 +95,13 @@ static PetscErrorCode apply_options(Krylov *krylov, PC pc) {
     PetscBool direct, matrix_free;
     errors_blame_input(input_where(krylov->setup.section, ""), "PETSc refuses a solver option");
     PetscCall(pass_options(&krylov->setup));
-    if (krylov->setup.factorise)
-        PetscCall(option_default(krylov->setup.prefix, "pc_type", PCLU));
     PetscCall(KSPSetFromOptions(krylov->ksp));
     errors_blame_run();
     PetscCall(refuse_serial_factors(&krylov->setup, pc));
     PetscCall(PetscObjectTypeCompare((PetscObject)krylov->ksp, KSPPREONLY, &direct));
     PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &matrix_free, PCSHELL, PCNONE, ""));
     krylov->wants_entries = !matrix_free;
-    if (krylov->wants_entries && !krylov->setup.factorise)
+    if (krylov->wants_entries)
         log_info("The chosen %s preconditioner needs an assembled matrix. The default needs none, "
                  "and is usually several times faster.",
                  krylov->setup.name);

@@ -17,6 +17,12 @@ typedef struct {
     double least_reduction; /* of the first residual, even if that is small enough; 0: none */
 } Tolerance;
 
+/* Whether the least reduction will do, since the next inner iteration undoes what is beyond it. A
+ * tolerance far below the default asks for every solve to be exact. */
+static inline bool tolerance_is_interim(Tolerance tolerance) {
+    return !tolerance.last && tolerance.rtol >= 1e-9;
+}
+
 /* What the solves of a step have come to. */
 typedef struct {
     int iterations;
@@ -32,7 +38,6 @@ typedef struct {
     KSPType type;
     Action action, precondition;
     void *context;
-    bool factorise;        /* the default preconditioner is LU, and not `precondition` */
     double most_reduction; /* of the first residual in one solve, whatever the tolerance; 0: any */
 } KrylovSetup;
 

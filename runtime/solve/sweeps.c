@@ -21,10 +21,10 @@ struct Sweeps {
     const Fem *fem;
     int n, components;
     size_t size;      /* of a block */
-    double *diagonal; /* [near cell][row][column], as the form gives them */
+    double *diagonal; /* [near cell][row][column], as the form gives them; shares the room of: */
+    float *coupling;  /* [owned cell][facet][block] */
     double *trace;    /* [near cell] */
     float *inverse;   /* [owned cell][block] */
-    float *coupling;  /* [owned cell][facet][block] */
     uint8_t *kept;    /* [owned cell]: a bit for each facet whose coupling counts */
     TfVector *work;   /* two blocks */
 };
@@ -36,10 +36,11 @@ Sweeps *sweeps_create(const Fem *fem, TfSpace space) {
                   .n = space.nodes,
                   .components = space.components,
                   .size = (size_t)space.nodes * (size_t)space.nodes};
-    s->diagonal = NEW(double, (size_t)mesh->near_cells * s->size);
+    size_t couplings = (size_t)mesh->owned_cells * (size_t)(fem->dim + 1) * s->size + TILE;
+    s->diagonal = NEW(double, PetscMax((size_t)mesh->near_cells * s->size, couplings / 2 + 1));
+    s->coupling = (float *)s->diagonal;
     s->trace = NEW(double, mesh->near_cells);
     s->inverse = NEW(float, (size_t)mesh->owned_cells * s->size + TILE);
-    s->coupling = NEW(float, (size_t)mesh->owned_cells *(size_t)(fem->dim + 1) * s->size + TILE);
     s->kept = NEW(uint8_t, mesh->owned_cells);
     s->work = NEW(TfVector, 2 * s->size);
     return s;
@@ -49,7 +50,6 @@ void sweeps_destroy(Sweeps *s) {
     free(s->diagonal);
     free(s->trace);
     free(s->inverse);
-    free(s->coupling);
     free(s->kept);
     free(s->work);
     free(s);

@@ -10,12 +10,15 @@
 #include "fem/halo.h"
 #include "solve/blocks.h"
 #include "solve/krylov.h"
+#include "solve/stacks.h"
 
 static const char PREFIX[] = "p_coarse_";
 
 struct TwoLevel {
     FineSpace fine;
     Blocks blocks;
+    PC stacks; /* in their place */
+    Vec r_fine, z_fine;
     const Galerkin *coarse;
     PC multigrid;
     Vec r_coarse, z_coarse;
@@ -60,7 +63,11 @@ PetscErrorCode two_level_create(FineSpace fine, const Galerkin *coarse, TwoLevel
     TwoLevel *t = *created = NEW(TwoLevel, 1);
     t->fine = fine;
     t->coarse = coarse;
-    t->blocks = blocks_create(fine.count, fine.element->nodes);
+    t->blocks = blocks_create(fine.stacked ? 0 : fine.count, fine.element->nodes);
+    if (fine.stacked) {
+        PetscCall(stacks_create_smoother(fine.stacked, &t->stacks));
+        PetscCall(MatCreateVecs(fine.stacked->matrix, &t->z_fine, &t->r_fine));
+    }
     t->r_vertex = NEW(double, mesh->near_vertices);
     t->z_vertex = NEW(double, mesh->near_vertices);
     PetscCall(MatCreateVecs(t->coarse->matrix, &t->z_coarse, &t->r_coarse));
@@ -82,6 +89,9 @@ PetscErrorCode two_level_destroy(TwoLevel *t) {
     PetscCall(PCDestroy(&t->multigrid));
     PetscCall(VecDestroy(&t->r_coarse));
     PetscCall(VecDestroy(&t->z_coarse));
+    PetscCall(PCDestroy(&t->stacks));
+    PetscCall(VecDestroy(&t->r_fine));
+    PetscCall(VecDestroy(&t->z_fine));
     blocks_destroy(&t->blocks);
     free(t->r_vertex);
     free(t->z_vertex);
@@ -90,17 +100,31 @@ PetscErrorCode two_level_destroy(TwoLevel *t) {
 }
 
 PetscErrorCode two_level_update(TwoLevel *t, const double *diagonal) {
-    if (t->fine.element->degree > 0)
+    if (t->stacks)
+        PetscCall(PCSetUp(t->stacks));
+    else if (t->fine.element->degree > 0)
         blocks_invert(&t->blocks, diagonal);
     return PCSetUp(t->multigrid);
 }
 
+static PetscErrorCode apply_to_arrays(PC pc, Vec in, Vec out, const double *r, double *z) {
+    PetscCall(VecPlaceArray(in, r));
+    PetscCall(VecPlaceArray(out, z));
+    PetscCall(PCApply(pc, in, out));
+    PetscCall(VecResetArray(in));
+    return VecResetArray(out);
+}
+
 static PetscErrorCode cycle(TwoLevel *t, const double *r, double *z) {
-    PetscCall(VecPlaceArray(t->r_coarse, r));
-    PetscCall(VecPlaceArray(t->z_coarse, z));
-    TIMED(PHASE_PRESSURE_COARSE, PCApply(t->multigrid, t->r_coarse, t->z_coarse));
-    PetscCall(VecResetArray(t->r_coarse));
-    return VecResetArray(t->z_coarse);
+    TIMED(PHASE_PRESSURE_COARSE, apply_to_arrays(t->multigrid, t->r_coarse, t->z_coarse, r, z));
+    return 0;
+}
+
+static PetscErrorCode smooth(TwoLevel *t, const double *r, double *z) {
+    if (t->stacks)
+        return apply_to_arrays(t->stacks, t->r_fine, t->z_fine, r, z);
+    blocks_solve(&t->blocks, r, z);
+    return 0;
 }
 
 /* The first nodes of an element are its vertices; the hat functions at the others are barycentric
@@ -136,7 +160,7 @@ TF_INLINE PetscErrorCode apply(TwoLevel *t, int corners, int nodes, const double
     PetscCall(halo_reduce(mesh->vertex_halo, 1, t->r_vertex, MPI_SUM));
     PetscCall(cycle(t, t->r_vertex, t->z_vertex));
     PetscCall(halo_begin(mesh->vertex_halo, 1, t->z_vertex));
-    blocks_solve(&t->blocks, r, z);
+    PetscCall(smooth(t, r, z));
     PetscCall(halo_end(mesh->vertex_halo, 1, t->z_vertex));
     add_from_vertices(&t->fine, corners, nodes, t->z_vertex, z);
     return 0;

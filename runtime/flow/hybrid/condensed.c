@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "fem/halo.h"
 #include "fem/matrix.h"
+#include "solve/stacks.h"
 
 static int triangle(int n) {
     return n * (n + 1) / 2;
@@ -133,9 +134,14 @@ static void restrict_to_hats(const SparseMatrix *P, int width, const TfVector *S
     }
 }
 
-PetscErrorCode condensed_update(Condensed *c, Galerkin *matrix, double *diagonal) {
+static void fill(Galerkin *matrix, const Lanes *lanes, const TfVector *entries) {
+    int size = matrix->size * matrix->size;
+    tf_scatter(matrix->entries, lanes->cell, lanes->count, size, size, entries);
+}
+
+PetscErrorCode condensed_update(Condensed *c, Galerkin *coarse, Galerkin *fine, double *diagonal) {
     const Elimination *e = &c->elimination;
-    int size = matrix->size * matrix->size, block = e->facet_nodes * e->facet_nodes;
+    int block = e->facet_nodes * e->facet_nodes;
     TfVector *S = NEW(TfVector, e->width * e->width), T[4 * 4];
     SparseMatrix P = hats_on_facets(e->mass->fem, e->width);
     if (diagonal)
@@ -147,26 +153,34 @@ PetscErrorCode condensed_update(Condensed *c, Galerkin *matrix, double *diagonal
         set_open_apart(c, batch, S);
         if (diagonal)
             add_diagonal(c, batch, lanes.count, S, diagonal);
-        if (matrix->size != e->width)
+        if (fine)
+            fill(fine, &lanes, S);
+        if (coarse) {
             restrict_to_hats(&P, e->width, S, T);
-        tf_scatter(matrix->entries, lanes.cell, lanes.count, size, size,
-                   matrix->size == e->width ? S : T);
+            fill(coarse, &lanes, T);
+        }
     }
     sparse_free(&P);
     free(S);
     return diagonal ? halo_reduce(c->facets.halo, block, diagonal, MPI_SUM) : 0;
 }
 
-PetscErrorCode condensed_on_facets(const Condensed *c, const bool *closed, Galerkin **created) {
+PetscErrorCode condensed_on_facets(const Condensed *c, bool stacked, const bool *closed,
+                                   Galerkin **created) {
     const Mesh *mesh = c->mesh;
     int m = c->elimination.facet_nodes, width = c->elimination.width;
     size_t count = (size_t)mesh->owned_cells * (size_t)width;
     PetscInt *numbers, *rows = NEW(PetscInt, count);
+    int8_t *parts = NEW(int8_t, count);
     PetscCall(halo_rows(c->facets.halo, &numbers));
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         rows[i] =
             numbers[c->facets.place[mesh->cell_facet[i / (size_t)m]]] * m + (int)(i % (size_t)m);
-    PetscCall(galerkin_create(mesh, width, rows, c->facets.owned * m, closed, created));
+        if (stacked)
+            parts[i] = stacks_part(mesh, (Local)(i / (size_t)width), (int)(i % (size_t)width) / m);
+    }
+    PetscCall(galerkin_create(mesh, width, rows, parts, c->facets.owned * m, closed, created));
+    free(parts);
     free(numbers);
     free(rows);
     return 0;

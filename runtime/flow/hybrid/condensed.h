@@ -28,10 +28,12 @@ PetscErrorCode condensed_create(const Mass *mass, bool wide, Condensed **created
 PetscErrorCode condensed_destroy(Condensed *condensed);
 void condensed_open(Condensed *condensed, Local facet);
 
-/* Makes S for M as it is now. It also fills the entries of `matrix`, which is on the vertices or on
- * the facets, and diagonal[place][node][node] unless that is null. */
-PetscErrorCode condensed_update(Condensed *condensed, Galerkin *matrix, double *diagonal);
-PetscErrorCode condensed_on_facets(const Condensed *condensed, const bool *closed,
+/* Makes S for M as it is now. It also fills what is not null of: the entries on the vertices, those
+ * on the facets, and diagonal[place][node][node]. */
+PetscErrorCode condensed_update(Condensed *condensed, Galerkin *coarse, Galerkin *fine,
+                                double *diagonal);
+/* With `stacked`, less what couples stacks. */
+PetscErrorCode condensed_on_facets(const Condensed *condensed, bool stacked, const bool *closed,
                                    Galerkin **created);
 
 /* y = S x, as an Action. */

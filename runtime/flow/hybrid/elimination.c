@@ -8,15 +8,15 @@
 
 /* A batch of cells, and the products that several steps need. */
 typedef struct {
+    TfVector volume;
+    TfVector gradient[4][3]; /* of the barycentric coordinates; -dim volume times one is area n */
     const Elimination *e;
     int dim, n;
     const int *nodes; /* [facet][facet node]: the cell's node */
     const double *T;  /* [facet node][facet node] */
-    TfVector volume;
-    TfVector gradient[4][3]; /* of the barycentric coordinates; -dim volume times one is area n */
-    TfVector *W;             /* [node][node] */
-    TfVector *DW;            /* [node][own][reference axis], without the geometry */
-    TfVector *G;             /* [own][width] = D W N^T */
+    TfVector *W;      /* [node][node] */
+    TfVector *DW;     /* [node][own][reference axis], without the geometry */
+    TfVector *G;      /* [own][width] = D W N^T */
     TfVector *spare;
 } Cells;
 
@@ -41,7 +41,12 @@ void elimination_destroy(Elimination *e) {
 static Cells load(const Elimination *e, const Lanes *lanes) {
     const Fem *fem = e->mass->fem;
     int dim = fem->dim, n = fem->V.nodes;
-    Cells c = {e, dim, n, fem->elements->facet_nodes, fem->elements->bdm.facet_mass, .W = e->work};
+    Cells c = {.e = e,
+               .dim = dim,
+               .n = n,
+               .nodes = fem->elements->facet_nodes,
+               .T = fem->elements->bdm.facet_mass,
+               .W = e->work};
     c.DW = c.W + n * n;
     c.G = c.DW + n * e->own * dim;
     c.spare = c.G + e->own * e->width;

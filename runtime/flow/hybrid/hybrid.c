@@ -10,6 +10,7 @@
 #include "mesh/basins.h"
 #include "mesh/geometry.h"
 #include "mesh/simplex.h"
+#include "solve/stacks.h"
 #include "solve/two_level.h"
 
 /* Beyond this spread of a cell's eigenvalues, single precision may lose the least: at 5e5 it has.
@@ -33,6 +34,7 @@ struct Hybrid {
     Yielding *yielding;
     int moves;
     Galerkin *entries;   /* of the coarse operator, or else of S */
+    Galerkin *stacked;   /* S within stacks of flat cells, if there are such */
     TwoLevel *two_level; /* null if the user has chosen a preconditioner */
     Local *vertices;     /* [owned place][dim] */
     Krylov *krylov;
@@ -68,6 +70,7 @@ PetscErrorCode hybrid_destroy(Hybrid *h) {
         return 0;
     PetscCall(two_level_destroy(h->two_level));
     PetscCall(galerkin_destroy(h->entries));
+    PetscCall(galerkin_destroy(h->stacked));
     PetscCall(condensed_destroy(h->S));
     free(h->on_facets.given);
     free(h->in_cells.given);
@@ -78,10 +81,6 @@ PetscErrorCode hybrid_destroy(Hybrid *h) {
     free(h->x);
     free(h);
     return 0;
-}
-
-double hybrid_unknowns_per_cell(const Hybrid *h) {
-    return (h->fem->dim + 1) * h->p_facet->size / 2.0;
 }
 
 static PetscErrorCode apply(void *context, double *x, double *y) {
@@ -120,9 +119,7 @@ PetscErrorCode hybrid_take_over(Hybrid *h, Yielding *yielding, KrylovSetup *setu
     setup->action = apply;
     setup->precondition = precondition;
     setup->context = h;
-    /* A factorisation gets to the rounding errors at once, and conjugate gradients break down on
-     * those. It loses nothing by starting again from a fresh residual. */
-    h->accuracy = h->S->wide && !setup->factorise ? 1e-9 : 1e-5;
+    h->accuracy = h->S->wide ? 1e-9 : 1e-5;
     setup->most_reduction = 3 / h->accuracy;
     return 0;
 }
@@ -148,7 +145,10 @@ static PetscErrorCode create_two_level(Hybrid *h) {
         for (int v = 0; facets->place[facet] < facets->owned && v < mesh->dim; v++)
             h->vertices[facets->place[facet] * mesh->dim + v] = mesh_facet_vertex(mesh, facet, v);
     PetscCall(galerkin_on_vertices(mesh, h->closed, &h->entries));
-    FineSpace fine = {fem_element(h->fem, h->p_facet->space), facets->owned, h->vertices};
+    if (stacks_are_needed(mesh))
+        PetscCall(condensed_on_facets(h->S, true, h->closed, &h->stacked));
+    FineSpace fine = {fem_element(h->fem, h->p_facet->space), facets->owned, h->vertices,
+                      h->stacked};
     return two_level_create(fine, h->entries, &h->two_level);
 }
 
@@ -157,7 +157,7 @@ static PetscErrorCode set_up(Hybrid *h) {
     h->basin = NEW(int, h->fem->mesh->facets);
     for (Local facet = 0; facet < h->fem->mesh->facets; facet++)
         h->basin[h->S->facets.place[facet]] = basin_of_facet(h->fem->mesh, facet);
-    return h->krylov->wants_entries ? condensed_on_facets(h->S, h->closed, &h->entries)
+    return h->krylov->wants_entries ? condensed_on_facets(h->S, false, h->closed, &h->entries)
                                     : create_two_level(h);
 }
 
@@ -172,10 +172,12 @@ PetscErrorCode hybrid_assemble(Hybrid *h, Krylov *krylov, const bool *closed) {
         PetscCall(set_up(h));
     form_vector(h->on_facets.rhs, h->on_facets.given);
     form_vector(h->in_cells.rhs, h->in_cells.given);
-    double *diagonal =
-        h->two_level ? NEW(double, h->on_facets.size *(size_t)h->p_facet->size) : NULL;
-    PetscCall(condensed_update(h->S, h->entries, diagonal));
+    Galerkin *coarse = h->two_level ? h->entries : NULL, *fine = coarse ? h->stacked : h->entries;
+    double *diagonal = fine ? NULL : NEW(double, h->on_facets.size *(size_t)h->p_facet->size);
+    PetscCall(condensed_update(h->S, coarse, fine, diagonal));
     PetscCall(galerkin_assemble(h->entries, NULL));
+    if (h->stacked)
+        PetscCall(galerkin_assemble(h->stacked, NULL));
     PetscCall(h->two_level ? two_level_update(h->two_level, diagonal)
                            : KSPSetOperators(krylov->ksp, krylov->A, h->entries->matrix));
     free(diagonal);

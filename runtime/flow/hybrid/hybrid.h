@@ -19,8 +19,6 @@ typedef struct Hybrid Hybrid;
 Hybrid *hybrid_create(Fem *fem, const Mass *mass);
 PetscErrorCode hybrid_destroy(Hybrid *hybrid);
 
-double hybrid_unknowns_per_cell(const Hybrid *hybrid);
-
 /* Puts its own unknowns, operator and preconditioner into the pressure's set-up. */
 PetscErrorCode hybrid_take_over(Hybrid *hybrid, Yielding *yielding, KrylovSetup *setup);
 

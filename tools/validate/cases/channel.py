@@ -44,6 +44,6 @@ def validate(study: Study) -> None:
         errors = (bulk(Y, u) / bulk(dns["y_over_h"], dns["U_plus"]) - 1,
                   u[-1] / dns["U_plus"][-1] - 1)
         rows.append([height, *(f"{error:+.1%}" for error in errors)])
-        study.at_most(f"First cell {height}: greater error", max(map(abs, errors)), 0.04)
+        study.at_most(f"First cell {height}: greater error", np.abs(errors).max(), 0.04)
     axes.set(xlabel="y / h", ylabel="u+")
     study.table(["First cell's y+", "Error of the bulk speed", "Of the centre's"], rows)

@@ -15,7 +15,7 @@ FILE, PERIOD, PERIODS = "ren_floating_box_H010.csv", 1.2, 4
 MOTIONS = {"surge": "m", "heave": "m", "pitch": "rad"}
 
 
-def measure(records: dict[str, tuple[Array, Array]]) -> list[float]:
+def measure(records: dict[str, tuple[Array, ...]]) -> list[float]:
     """Over the last periods: the drift in one, and the mean ranges of heave and pitch."""
     by_period = {name: np.interp(t[-1] - PERIOD * np.arange(100 * PERIODS) / 100, t,
                                  y).reshape(PERIODS, -1)

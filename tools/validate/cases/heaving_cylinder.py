@@ -41,7 +41,7 @@ def validate(study: Study) -> None:
         study.at_most(f"Error of the {name}", max(abs(ours[f][i] / wanted[f][i] - 1) for f in ours),
                       0.04)
     t, z = decay["t"] * np.sqrt(G), decay["heave"] / DROP
-    linear = np.interp(t, *exact.values())
+    linear = np.interp(t, *np.array(list(exact.values())))
     (axes,) = study.plot()
     axes.plot(t, linear, "k", t, z, linewidth=1)
     axes.set(xlabel="t √(g / R)", ylabel="heave over the drop")

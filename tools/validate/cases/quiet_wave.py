@@ -5,8 +5,9 @@ from ..study import Study
 from ..waves import GAUGES, HEIGHT, K, PERIOD, after_each_period, harmonic
 
 TITLE = "Turbulence under a wave that does not break"
-MODELS = {"laminar": {}, "KOmega": {"turbulence/type": "KOmega"},
-          "Smagorinsky": {"turbulence/type": "Smagorinsky"}}
+MODELS: dict[str, dict[str, str]] = {
+    "laminar": {}, "KOmega": {"turbulence/type": "KOmega"},
+    "Smagorinsky": {"turbulence/type": "Smagorinsky"}}
 
 
 def validate(study: Study) -> None:
