@@ -130,6 +130,7 @@ Region region_read(Fields *fields, int dim, const Node *node) {
         region.kind = OUTLET;
     else
         read_components(fields, dim, node, &region);
+    region.c = region.incident ? absorber_colour(fields, u) : NULL;
     if (c) {
         Condition colour = read_condition(fields, c, 0, 1);
         region.c = colour.fixed && colour.value ? fields_quick(fields, colour.value) : NULL;

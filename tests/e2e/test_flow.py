@@ -98,12 +98,28 @@ def test_a_misspelt_solver_option_is_named(tmp_path):
                                                                           "-ksp_monitor"]
 
 
-def test_a_stretched_mesh_converges(tmp_path):
-    settings = {"mesh/Nx": 10, "mesh/Ny": 60, "mesh/endx": 10, "fields/0/xmax": 4,
-                "time/tmax": 0.002}
-    stretched = run(tmp_path, COLUMN, settings)
-    assert "warning" not in stretched.stderr
-    assert stretched.reports["div_conv"].max() < 1e-4
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("case", [COLUMN, INPUTS / "dam_break_2d.inp"], ids=["HRIC", "SharpVOF"])
+def test_pressure_iterations_do_not_grow_with_the_stretch(tmp_path, case, ranks):
+    def reports(length):
+        result = run(tmp_path / str(length), case, {
+            "mesh/Nx": 20, "mesh/Ny": 12, "mesh/endx": length, "fields/0/xmax": 0.23 * length,
+            "time/tmax": 0.002, "solver/num_inner_iter": 2}, ranks)
+        assert "warning" not in result.stderr
+        return result.reports
+
+    even, stretched = reports(0.286), reports(28.6)
+    assert stretched["div_conv"].max() < 1e-4
+    assert stretched["iters_p"][-1] <= 2 * even["iters_p"][-1]
+
+
+def test_early_solves_stop_sooner_at_no_cost_to_the_answer(tmp_path):
+    """Their error must be small beside that of the splitting, which more iterations show."""
+    usual, exact, converged = (
+        run(tmp_path / str(i), COLUMN, {**SMALL_COLUMN, "solver/num_inner_iter": count, **tight})
+        for i, (count, tight) in enumerate([(2, {}), (2, TIGHT), (10, TIGHT)]))
+    error = [abs(other.reports["Ek"][-1] - converged.reports["Ek"][-1]) for other in (usual, exact)]
+    assert error[0] < 2 * error[1]
 
 
 CHANNEL = """

@@ -93,7 +93,7 @@ def action_of_degree(bench: Bench, k: int) -> list[str]:
              figure(f"  against FFCx's {1e3 * peer['action_seconds']:.1f} ms",
                     peer["action_seconds"] / seconds, "times", at_least=5 * targets),
              figure(f"  {ours['flops'] / ours['unknowns']:.0f} flops for each unknown", share,
-                    "% of peak", at_least=35 * targets)]
+                    "% of peak", at_least=55 * targets)]
     if abs(ours["energy"] / peer["energy"] - 1) > 1e-9:
         lines.append(f"  NOT THE SAME OPERATOR: u.Au is {ours['energy']}, and {peer['energy']} in "
                      "FFCx. Bring ffcx_action.py in line with the forms.")
@@ -126,7 +126,7 @@ def step(bench: Bench) -> list[str]:
                    1e3 * run.step_seconds, "ms"),
             figure(f"  with {run.mean('iters_u'):.1f} momentum and {run.mean('iters_p'):.1f} "
                    "pressure iterations", run.step_seconds / bench.interfoam_seconds,
-                   "interFoam steps", at_most=3), "", *run.phases]
+                   "interFoam steps", at_most=1.6), "", *run.phases]
 
 
 def sharp(bench: Bench) -> list[str]:
@@ -187,7 +187,7 @@ def wave(bench: Bench) -> list[str]:
 def memory(bench: Bench) -> list[str]:
     """Peak resident memory of those steps, set-up included"""
     run = bench.dam_break.run(bench.sizes.impact)
-    return [figure(f"{run.cells:,} cells", run.output.peak_bytes / 1e6, "MB", at_most=400)]
+    return [figure(f"{run.cells:,} cells", run.output.peak_bytes / 1e6, "MB", at_most=260)]
 
 
 def degrees(bench: Bench) -> list[str]:
@@ -238,7 +238,7 @@ def spread(bench: Bench, what: str, stretches: dict[int, Stretch], counted: bool
     for column, name in (("iters_u", "momentum"), ("iters_p", "pressure")):
         counts = [run.mean(column, last=len(run.rows) // 2) for run in runs]
         lines.append(figure(f"  {name}: " + ", ".join(f"{n:.1f}" for n in counts),
-                            max(counts) / max(min(counts), 1), "most / least", at_most=1.5))
+                            max(counts) / max(min(counts), 1), "most / least", at_most=1.3))
     return lines
 
 
@@ -250,6 +250,39 @@ def density(bench: Bench) -> list[str]:
     """Krylov iterations in a step at the impact, with the air's density changed"""
     return spread(bench, "Density ratio", {ratio: replace(on_ranks(bench, 1), density_ratio=ratio)
                                            for ratio in (1, 10, 100, 1000, 10000)}, False)
+
+
+def splash(bench: Bench) -> list[str]:
+    """Pressure iterations in the splash, over those at the impact"""
+    lines = []
+    for name in CASES:
+        before, after = (bench.dam_break.run(replace(stretch, scheme=name)).mean("iters_p")
+                         for stretch in (bench.sizes.impact, bench.sizes.splash))
+        lines.append(figure(f"{name}: {before:.0f}, then {after:.0f}", after / before, "times",
+                            at_most=1.3))
+    return lines
+
+
+def column_iterations(bench: Bench, case: str, stretch: int) -> float:
+    """The 2D column, in a tank that is drawn out by `stretch`."""
+    folder = bench.folder / f"{case}_x{stretch}"
+    shutil.rmtree(folder, ignore_errors=True)
+    words: list[object] = [bench.build / "tideform", ROOT / f"inputs/{case}.inp"]
+    for setting in (f"mesh/endx=py$ {5 * stretch} * a", f"fields/0/xmax=py$ {1.07 * stretch} * a",
+                    "time/tmax=0.01", "solver/num_inner_iter=2", "output/prefix=out"):
+        words += ["--set-input", setting]
+    execute(words, folder / "tideform.txt")
+    return float(read_table(folder / "out_reports.csv")["iters_p"][-5:].mean())
+
+
+def stretch(bench: Bench) -> list[str]:
+    """Pressure iterations on cells of 100:1, over those on even cells"""
+    lines = []
+    for name, case in ("HRIC", "dam_break_2d_paper"), ("SharpVOF", "dam_break_2d"):
+        even, flat = (column_iterations(bench, case, ratio) for ratio in (1, 100))
+        lines.append(figure(f"{name}: {even:.0f}, then {flat:.0f}", flat / even, "times",
+                            at_most=2))
+    return lines
 
 
 def ranks(bench: Bench) -> list[str]:
@@ -272,4 +305,4 @@ def traffic(bench: Bench) -> list[str]:
 
 ROWS: dict[str, Callable[[Bench], list[str]]] = {row.__name__: row for row in (
     machine, action, step, memory, sharp, baseline, wave, degrees, speedup, setup, size, density,
-    ranks, traffic)}
+    splash, stretch, ranks, traffic)}
