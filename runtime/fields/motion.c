@@ -9,7 +9,7 @@ const char *motion_name(int dim, int part) {
     static const char *const names[2][MOTIONS] = {
         {"surge", "heave", NULL, NULL, NULL, "pitch"},
         {"surge", "sway", "heave", "roll", "pitch", "yaw"}};
-    return names[dim - 2][part];
+    return names[dim == 3][part];
 }
 
 static int part_named(int dim, const char *name) {
@@ -34,8 +34,9 @@ int motion_part(int dim, const Node *node, const char *name) {
 static int part_of(int dim, const Record *record, int column) {
     int count = record_columns(record) - 1;
     const char *name = record_name(record, column);
-    if (*name)
-        return part_named(dim, name);
+    for (int i = 1; i <= count; i++)
+        if (*record_name(record, i))
+            return *name ? part_named(dim, name) : NONE;
     if (count != dim && count != 3 * (dim - 1))
         fail(EXIT_BAD_INPUT, record_where(record),
              "it is not clear which motions these %d columns are; give them a header, such as "
@@ -53,7 +54,7 @@ void motion_read_file(Motion *motion, int dim, const Node *node, const Node *tim
         int part = part_of(dim, record, column);
         if (part == NONE) {
             log_warning(record_where(record),
-                        "the column '%s' is no motion in %dD, and is left out",
+                        "column %d, '%s', is no motion in %dD, and is left out", column + 1,
                         record_name(record, column), dim);
             continue;
         }
@@ -80,10 +81,11 @@ bool motion_has(const Motion *motion, int part) {
 }
 
 bool motion_at(const Motion *motion, const Clock *clock, double *q) {
+    const double nowhere[3] = {NAN, NAN, NAN}; /* so a formula of x is refused */
     bool finite = true;
     for (int i = 0; i < MOTIONS; i++) {
         q[i] = motion->formula[i] ? expression_value(input_expression(motion->formula[i], ""),
-                                                     (double[3]){0}, clock, false)
+                                                     nowhere, clock, false)
                : motion->signal[i].count > 0 ? signal_at(&motion->signal[i], clock->t)
                                              : 0;
         finite &= isfinite(q[i]);
@@ -114,7 +116,7 @@ double motion_stencil(const Motion *motion, const Clock *clock, double q[3][MOTI
     while (isfinite(q[0][part] + q[1][part] + q[2][part]))
         part++;
     fail(clock->it > 0 ? EXIT_RUN_FAILED : EXIT_BAD_INPUT, input_where(motion->formula[part], ""),
-         "this motion is not finite near t = %g", t);
+         "this motion is not finite near t = %g; it must be a function of t alone", t);
 }
 
 void motion_rotation(const double *angles, double R[3][3]) {

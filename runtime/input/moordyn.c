@@ -60,12 +60,17 @@ static bool has_a_number(const Row *row) {
 static void sort_rows(File *f, Sheet all) {
     Arena *arena = &f->input->arena;
     int title = -1, above = 0;
-    for (const Row *row = all.rows; row < all.rows + all.count; row++) {
+    for (int i = 0; i < all.count; i++) {
+        const Row *row = &all.rows[i];
         Section section = title < 0 ? IDLE : TITLES[title].section;
         if (row->is_comment)
             continue;
         if (!strncmp(row->cells[0], "---", 3))
             title = find_title(arena, row), above = 0;
+        else if (section == LINES && name_matches(sheet_cell(row, 2), "UnstrLen"))
+            fail(EXIT_BAD_INPUT, where_of(f, row),
+                 "these are the columns of MoorDyn v1; in v2 they are ID, LineType, AttachA, "
+                 "AttachB and UnstrLen");
         else if (section != OPTIONS && above++ < 2 && !has_a_number(row))
             continue;
         else if (section == REFUSED)
@@ -79,7 +84,7 @@ static void sort_rows(File *f, Sheet all) {
 
 static double number(const File *f, const Row *row, int column, const char *what) {
     double value = sheet_number(sheet_cell(row, column));
-    if (isnan(value))
+    if (!(fabs(value) < 1e30))
         fail(EXIT_BAD_INPUT, where_of(f, row),
              "column %d must be the %s, as one number, not '%.40s'", column + 1, what,
              sheet_cell(row, column));
@@ -113,7 +118,8 @@ static const Row *look_up(const File *f, Section section, const Row *user, const
     static const char *const kinds[] = {"line type", "point", "body"};
     const Sheet *table = &f->tables[section];
     const Row *found = NULL;
-    for (const Row *row = table->rows; row < table->rows + table->count; row++) {
+    for (int i = 0; i < table->count; i++) {
+        const Row *row = &table->rows[i];
         if (!name_matches(row->cells[0], id))
             continue;
         if (found)
@@ -169,8 +175,11 @@ static bool read_point(File *f, const Row *line, int column, double *x) {
 
 static MooringLine read_line(File *f, const Row *row) {
     const Row *type = look_up(f, TYPES, row, sheet_cell(row, 1));
+    double id = positive(f, row, 0, "line's ID");
+    if (id != floor(id) || id > 1e9)
+        fail(EXIT_BAD_INPUT, where_of(f, row), "the line's ID must be a whole number, up to 1e9");
     MooringLine line = {where_of(f, row),
-                        (int)fmin(positive(f, row, 0, "line's ID"), 1e9),
+                        (int)id,
                         .length = positive(f, row, 4, "unstretched length"),
                         .diameter = number(f, type, 1, "diameter"),
                         .mass = positive(f, type, 2, "mass for each metre"),

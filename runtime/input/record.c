@@ -37,6 +37,8 @@ static const struct {
              {"rad", ANGLE, 1},
              {"deg degree degrees °", ANGLE, M_PI / 180}};
 
+static const double LARGEST = 1e30; /* loggers write more for a lost sample */
+
 static int find_unit(const char *name) {
     for (int i = 0; i < COUNT(UNITS); i++)
         if (name_matches_any(name, UNITS[i].names))
@@ -65,7 +67,12 @@ static Column read_title(Arena *arena, const char *title) {
 }
 
 static const char *bare_unit(Arena *arena, const char *cell) {
-    return *cell == '(' || *cell == '[' ? read_title(arena, cell).unit : cell;
+    const char *unit = *cell == '(' || *cell == '[' ? read_title(arena, cell).unit : cell;
+    return strcmp(unit, "-") != 0 ? unit : "";
+}
+
+static bool is_gap(const char *cell) {
+    return !*cell || name_matches_any(cell, "nan na n/a #n/a null none -");
 }
 
 static const char *cell_of(const Record *r, const Row *row, int column) {
@@ -86,16 +93,74 @@ static const Row *find_header(const Record *r, int below) {
     return NULL;
 }
 
+static int count_numbers(const Row *row) {
+    int numbers = 0;
+    for (int i = 0; i < row->count; i++)
+        numbers += !isnan(sheet_number(row->cells[i]));
+    return numbers;
+}
+
+/* Whether a row above the first good one is of the table too, with a gap or a flaw in it. Gauges
+ * may have numbers for names, so a word for its time makes it the header, if none is above it. */
+static bool is_data(const Record *r, const Row *row, const Row *good) {
+    int numbers = count_numbers(row), words = -numbers;
+    for (int i = 0; i < row->count; i++)
+        words += !is_gap(row->cells[i]);
+    const char *time = cell_of(r, row, 0);
+    bool has_header =
+        row > r->sheet.rows && !row[-1].is_comment && row[-1].count == good->count &&
+        count_numbers(row - 1) == 0 &&
+        name_matches_any(read_title(&r->input->arena, cell_of(r, row - 1, 0)).name, "t time");
+    return !row->is_comment && numbers > 0 && row->count <= good->count && words <= numbers &&
+           (has_header || is_gap(time) || *time == '#' || !isnan(sheet_number(time)));
+}
+
+/* Returns the first row that is all numbers. */
+static const Row *find_table(Record *r) {
+    Sheet *sheet = &r->sheet;
+    const Row *good = &sheet->rows[sheet->first];
+    r->skipped = good->count;
+    for (const Row *row = good; row < sheet->rows + sheet->count; row++)
+        for (int i = 0; i < r->skipped && !row->is_comment; i++)
+            r->skipped = *sheet_cell(row, i) ? i : r->skipped;
+    while (sheet->first > 0 && sheet->rows[sheet->first - 1].count > 1 &&
+           is_data(r, &sheet->rows[sheet->first - 1], good))
+        sheet->first--;
+    return good;
+}
+
+/* With no names above it, "seconds, eta" is a header. */
+static bool is_units(const Record *r, const Row *row, const Row *above) {
+    for (int i = 0; i < (above ? 1 : row->count - r->skipped); i++) {
+        const char *unit = bare_unit(&r->input->arena, cell_of(r, row, i));
+        if (find_unit(unit) < 0 && (*unit || !*cell_of(r, row, 0)))
+            return false;
+    }
+    return true;
+}
+
+/* A sample's number in the first column would pass for the time. */
+static void check_time(const Record *r) {
+    for (int i = 0; i < r->count; i++) {
+        int unit = find_unit(r->columns[i].unit);
+        if (!name_matches_any(r->columns[i].name, "t time") &&
+            (unit < 0 || UNITS[unit].dimension != TIME))
+            continue;
+        if (i > 0)
+            fail(EXIT_BAD_INPUT, record_where(r),
+                 "the time must be the first column, but '%.40s' is column %d", r->columns[i].title,
+                 i + 1);
+        return;
+    }
+}
+
 static void read_header(Record *r) {
     Arena *arena = &r->input->arena;
-    const Row *numbers = &r->sheet.rows[r->sheet.first], *units = NULL;
-    while (!*cell_of(r, numbers, 0))
-        r->skipped++;
+    const Row *numbers = find_table(r), *units = NULL;
     const Row *header = find_header(r, r->sheet.first);
-    if (header && find_unit(bare_unit(arena, cell_of(r, header, 0))) >= 0) {
-        units = header;
-        header = find_header(r, (int)(units - r->sheet.rows));
-    }
+    const Row *above = header ? find_header(r, (int)(header - r->sheet.rows)) : NULL;
+    if (header && is_units(r, header, above))
+        units = header, header = above;
     r->header = header ? header->line : 0;
     r->count = (header ? header : numbers)->count - r->skipped;
     r->columns = ARENA_NEW(arena, Column, r->count);
@@ -146,6 +211,7 @@ const Record *input_record(const Node *node, const char *path) {
              "there is no row of numbers: a record has the time in seconds, and then its values");
     read_header(r);
     check_rows(r);
+    check_time(r);
     return r;
 }
 
@@ -197,7 +263,7 @@ static double unit_size(const Record *r, int column, Dimension dimension) {
 static double value_of(const Record *r, const Row *row, int column) {
     const char *cell = cell_of(r, row, column);
     double value = sheet_number(cell);
-    if (isnan(value) && *cell && !name_matches_any(cell, "nan na n/a #n/a null none -"))
+    if (isnan(value) && !is_gap(cell))
         fail(EXIT_BAD_INPUT, (Where){r->path, row->line},
              "'%.40s' in column %d is not a number; start a remark with #", cell, column + 1);
     return value;
@@ -247,6 +313,10 @@ Signal record_signal(const Record *r, int column, Dimension dimension) {
             r->input, (Where){r->path, gap},
             arena_format(arena, "column %d has its first gap here; gaps are bridged", column + 1));
     fit_spline(arena, &s);
+    for (int i = 0; i < s.count; i++)
+        if (!(fabs(s.t[i]) + fabs(s.y[i]) + fabs(s.bend[i]) < LARGEST))
+            fail(EXIT_BAD_INPUT, s.where, "column %d is too large or too abrupt near t = %g",
+                 column + 1, s.t[i]);
     return s;
 }
 

@@ -40,10 +40,16 @@ static const char *end_of_cell(const char *c, const char *end, char separator) {
     return c;
 }
 
+/* As a spreadsheet writes one: #N/A, #REF!, #DIV/0! or #NAME?. */
+static bool starts_an_error(const char *c) {
+    size_t length = *c == '#' ? 1 + strspn(c + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
+    return !strncmp(c, "#N/A", 4) || (length > 1 && (c[length] == '!' || c[length] == '?'));
+}
+
 static Row split(Arena *arena, const char *c, const char *end, char separator) {
     Row row = {0};
     const char *start = c + strspn(c, " \"");
-    row.is_comment = start < end && strchr("#%", *start);
+    row.is_comment = start < end && strchr("#%", *start) && !starts_an_error(start);
     c = row.is_comment ? start + strspn(start, "#%") : c;
     for (int count = 0; c < end && count < MOST_CELLS;) {
         c += separator == ' ' ? strspn(c, " \t") : 0;

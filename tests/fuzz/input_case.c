@@ -20,7 +20,7 @@ const char *file_find(Arena *arena, const char *name, const char *neighbour) {
 }
 
 const char *file_read(Arena *arena, const char *path, Where named_at, int limit, size_t *size) {
-    (void)arena, (void)path, (void)named_at;
+    (void)arena, (void)path, (void)named_at, (void)limit;
     *size = strlen(base);
     return base;
 }

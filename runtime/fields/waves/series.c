@@ -120,6 +120,10 @@ void make_wave_series(Fields *fields, const Fem *fem, const Node *node) {
     Sea *sea = sea_read(fields, fem, node);
     Signal gauge = read_gauge(node);
     double first = gauge.t[0], last = gauge.t[gauge.count - 1], kept;
+    if (last - first < 0.1 * sqrt(sea->depth / sea->g))
+        fail(EXIT_BAD_INPUT, gauge.where,
+             "the record spans only %g s, which holds no wave; check the unit of its time",
+             last - first);
     if (first >= input_real(fields_root(fields), "time/tmax") || last <= sea->t_start)
         log_warning(input_where(node, "file"),
                     "the record spans t = %g to %g, which the run does not meet; see time_shift",
