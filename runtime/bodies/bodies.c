@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
 #include "bodies/warp.h"
@@ -69,6 +70,45 @@ static void refuse_pistons(const Body *body, const Mesh *mesh, const Boundaries 
     }
 }
 
+/* The greatest speed across a facet of the hull that the mesh does not follow at a corner, and the
+ * greatest speed of any corner. */
+static void measure_lag(const Mesh *mesh, const Function *shares, const Pose *pose,
+                        const double *twist, Local f, double *lag, double *speed) {
+    int dim = mesh->dim;
+    Local cell = mesh->facet_cell[2 * (size_t)f];
+    for (int v = 0; v <= dim; v++) {
+        if (v == mesh->facet_local[2 * (size_t)f])
+            continue;
+        double u[3], lost = 0;
+        vec_store(3, pose_velocity(pose, twist, vec_load(dim, mesh_cell_x(mesh, cell) + v * dim)),
+                  u);
+        for (int axis = 0; axis < dim; axis++)
+            if (function_at(shares, cell)[axis * (dim + 1) + v] == 0)
+                lost += u[axis] * mesh->normal[f * dim + axis];
+        *lag = fmax(*lag, fabs(lost));
+        *speed = fmax(*speed, vec_norm(vec_load(3, u)));
+    }
+}
+
+static void warn_if_pinned(const Body *body, const Mesh *mesh, const Function *shares) {
+    const Pose pose = rigid_pose(&body->rigid, (double[MOTIONS]){0});
+    for (int i = 0; i < MOTIONS; i++) {
+        if (!body->free[i] && !motion_has(&body->motion, i))
+            continue;
+        double rates[MOTIONS] = {0}, twist[MOTIONS], lag = 0, speed = 0;
+        rates[i] = 1;
+        matrix_apply(pose.J, rates, twist);
+        for (Local f = 0; f < mesh->boundary_facets; f++)
+            if (body->hull[f])
+                measure_lag(mesh, shares, &pose, twist, f, &lag, &speed);
+        if (world_max(lag) > 0.05 * world_max(speed))
+            log_warning(input_where(body->node, "regions"),
+                        "body '%s' meets a wall or a porous zone that lies across its %s; the mesh "
+                        "stays there, so the hull will bend, and its waves and loads will be off",
+                        body->name, motion_name(mesh->dim, i));
+    }
+}
+
 static void label_hulls(Fem *fem, const Boundaries *boundaries, const bool *hulls) {
     bool *inside = NEW(bool, PetscMax(fem->mesh->boundary_facets, fem->mesh->owned_cells));
     for (Local f = 0; f < fem->mesh->boundary_facets; f++)
@@ -95,6 +135,7 @@ static PetscErrorCode lay_out(Bodies *bodies, Fields *fields, const Boundaries *
         free(name);
         PetscCall(
             warp_find_shares(fem, boundaries, bodies->items[b].hull, hulls, bodies->shares[b]));
+        warn_if_pinned(&bodies->items[b], fem->mesh, bodies->shares[b]);
     }
     free(hulls);
     return 0;
@@ -107,6 +148,8 @@ PetscErrorCode bodies_create(Fem *fem, Mesh *mesh, Fields *fields, const Boundar
     fem_set_domain(fem, TF_CELL, "bodies/moving", NULL);
     if (count == 0)
         return 0;
+    for (int b = 0; b < count; b++) /* under --check, probes are made even if a body is refused */
+        fail_hush("there is no body '%s'", input_string(input_item(list, b), "name"));
     refuse_misfits(fields_root(fields));
     Clock start = fields_start(fields);
     Bodies *bodies = NEW(Bodies, 1);
@@ -128,7 +171,7 @@ PetscErrorCode bodies_create(Fem *fem, Mesh *mesh, Fields *fields, const Boundar
     bodies_place(bodies);
     double level = *fem_constant(fem, "bodies/still_level", 1)->values = bodies_still_level(fields);
     for (Body *body = bodies->items; body < bodies->items + count; body++)
-        body->restraints = restraints_read(fields, body->node, &body->rigid, level);
+        body->restraints = restraints_read(fields, body->node, &body->rigid, body->hull, level);
     *created = bodies;
     return 0;
 }
@@ -161,7 +204,7 @@ const Body *bodies_find(const Bodies *bodies, const Node *node, const char *path
 static void set_walls(Bodies *bodies) {
     const Yielding *y = &bodies->yielding;
     int dim = y->fem->dim, nodes = bodies->w_walls->space.nodes;
-    double x[nodes * dim], twist[MOTIONS], u[3];
+    double x[nodes * dim], twist[MOTIONS], u[3] = {0};
     for (int b = 0; b < bodies->count; b++)
         vec_store(3, bodies->items[b].pose.centre, y->responses[b].centre);
     for (Local i = 0; i < y->count; i++) {

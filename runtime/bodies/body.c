@@ -74,6 +74,12 @@ static void read_rigid(Body *body, int dim) {
     require(body, turns, "inertia", "to turn freely; or list what is `free`");
     require(body, turns || (is_turned && !input_has(body->node, "pivot")), "centre_of_mass",
             "to turn about");
+    const Node *springs = input_at(body->node, "springs");
+    for (int i = 0; i < input_count(springs) && !input_has(body->node, "pivot"); i++) {
+        const Node *spring = input_item(springs, i);
+        require(body, input_has(spring, "anchor") && !input_has(spring, "point"), "centre_of_mass",
+                "for a spring with no `point`");
+    }
     double centre[3], pivot[3];
     bool has_centre = input_reals(body->node, "centre_of_mass", centre, 3),
          has_pivot = input_reals(body->node, "pivot", pivot, 3);

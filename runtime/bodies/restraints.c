@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "base/world.h"
 #include "fem/array.h"
 #include "input/moordyn.h"
 
@@ -50,7 +51,33 @@ static Restraint read_line(const Fem *fem, const Mooring *m, const MooringLine *
     return r;
 }
 
-Restraints restraints_read(Fields *fields, const Node *body, const Rigid *rigid,
+/* Files often give their points from the platform's own origin. An outrigger is allowed for. */
+static void check_fairlead(const Mesh *mesh, const bool *hull, Vec3 point, Where where) {
+    double x[3] = {0}, gap = 0, size = 0;
+    vec_store(3, point, x);
+    for (int axis = 0; axis < mesh->dim; axis++) {
+        double low = INFINITY, high = -INFINITY;
+        for (Local f = 0; f < mesh->boundary_facets; f++) {
+            size_t first = (size_t)mesh->facet_cell[2 * (size_t)f] * (size_t)(mesh->dim + 1);
+            for (int v = 0; v <= mesh->dim && hull[f]; v++) {
+                double at = mesh->x_start[(first + (size_t)v) * (size_t)mesh->dim + (size_t)axis];
+                if (v != mesh->facet_local[2 * (size_t)f])
+                    low = fmin(low, at), high = fmax(high, at);
+            }
+        }
+        low = world_min(low), high = world_max(high);
+        gap = fmax(gap, fmax(low - x[axis], x[axis] - high));
+        size = fmax(size, high - low);
+    }
+    if (gap > size)
+        log_warning(
+            where,
+            "this line ends %.3g m from the hull; the file's x and y are the mesh's, and its "
+            "z is 0 on the still surface",
+            gap);
+}
+
+Restraints restraints_read(Fields *fields, const Node *body, const Rigid *rigid, const bool *hull,
                            double still_level) {
     const Fem *fem = fields_fem(fields);
     const Node *springs = input_at(body, "springs"), *root = fields_root(fields);
@@ -62,8 +89,10 @@ Restraints restraints_read(Fields *fields, const Node *body, const Rigid *rigid,
     m.rho = m.rho > 0
                 ? m.rho
                 : input_real(root, one ? "physical_properties/rho" : "physical_properties/rho0");
-    for (int i = 0; i < m.count; i++)
+    for (int i = 0; i < m.count; i++) {
         all.items[i] = read_line(fem, &m, &m.lines[i], still_level);
+        check_fairlead(fem->mesh, hull, all.items[i].point, m.lines[i].where);
+    }
     for (int i = 0; i < input_count(springs); i++) {
         Restraint *r = &all.items[m.count + i];
         *r = read_spring(fem->dim, input_item(springs, i), rigid);

@@ -21,7 +21,7 @@ typedef struct {
 } Restraints;
 
 /* A mooring file counts its z from `still_level`. Collective. */
-Restraints restraints_read(Fields *fields, const Node *body, const Rigid *rigid,
+Restraints restraints_read(Fields *fields, const Node *body, const Rigid *rigid, const bool *hull,
                            double still_level);
 
 /* Sets forces[MOTIONS], which do work on q, and tensions[count] unless that is null. */

@@ -17,9 +17,10 @@ enum { POWER = 6, SOLVES = 8 };
 static const double CONTRAST = 1e-4; /* the least weight over the greatest */
 static const double ALONG = 1e-6;    /* an axis lies in a wall if the normal has less of it */
 
-/* What a vertex touches; the greatest over its facets. */
+/* What a vertex touches; the greatest over its facets. For each axis a hull counts 1, or 2 if the
+ * axis crosses it. */
 typedef struct {
-    double crossed[3], hull, other_hull;
+    double crossed[3], hull[3], other_hull[3];
     double region, minus_region;
 } Contact;
 
@@ -28,10 +29,9 @@ static void touch(const Mesh *mesh, const Boundaries *boundaries, Local f, int h
     while (boundaries_region(boundaries, region) &&
            boundaries_region(boundaries, region) != boundaries_governing(boundaries, f))
         region++;
-    c->hull = fmax(c->hull, hull > 0);
-    c->other_hull = fmax(c->other_hull, hull < 0);
-    for (int axis = 0; axis < mesh->dim && !hull; axis++)
-        c->crossed[axis] = fmax(c->crossed[axis], fabs(mesh->normal[f * mesh->dim + axis]) > ALONG);
+    double *met = hull > 0 ? c->hull : hull < 0 ? c->other_hull : c->crossed;
+    for (int axis = 0; axis < mesh->dim; axis++)
+        met[axis] = fmax(met[axis], abs(hull) + (fabs(mesh->normal[f * mesh->dim + axis]) > ALONG));
     c->region = hull ? c->region : fmax(c->region, 1 + region);
     c->minus_region = hull ? c->minus_region : fmax(c->minus_region, 1e6 - region);
 }
@@ -65,13 +65,15 @@ static PetscErrorCode find_contacts(const Fem *fem, const Boundaries *boundaries
 }
 
 /* NaN if it is free. A wall wins over the hull that meets it. Where two regions meet within one
- * plane, their border must not slide. */
+ * plane, their border must not slide. Hulls that meet share the vertex, as paddles side by side do.
+ */
 static double given_share(const Contact *c, int axis) {
     bool border = c->region > 0 && c->region - 1 != 1e6 - c->minus_region &&
                   c->crossed[0] + c->crossed[1] + c->crossed[2] == 1;
-    if (c->crossed[axis] > 0 || (c->hull == 0 && (border || c->other_hull > 0)))
+    double own = c->hull[axis], other = c->other_hull[axis];
+    if (c->crossed[axis] > 0 || other > own || (own == 0 && border))
         return 0;
-    return c->hull > 0 ? 1 : NAN;
+    return own == 0 ? NAN : own == other ? 0.5 : 1;
 }
 
 typedef struct {

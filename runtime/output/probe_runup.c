@@ -45,7 +45,7 @@ static Polygon wet_part(const Probe *probe, Local facet, const double *c) {
  */
 static bool find_top(const Probe *probe, const double *c, double *top) {
     const Mesh *mesh = probe->run.fem->mesh;
-    int up = mesh->dim - 1;
+    int up = mesh->dim == 3 ? 2 : 1;
     double best[3] = {INFINITY, INFINITY, INFINITY}, x[3]; /* minus the level, x, y */
     for (Local facet = 0; facet < mesh->boundary_facets; facet++) {
         Polygon wet =

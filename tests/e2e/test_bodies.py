@@ -1,9 +1,14 @@
 """Rigid bodies on a moving mesh."""
+import sys
+
 import h5py
 import numpy as np
 import pytest
 
-from harness import INPUTS, gmsh, run
+from harness import INPUTS, ROOT, gmsh, run
+
+sys.path.insert(0, str(ROOT / "tools"))
+from tideform_plot import pictures, runs  # noqa: E402
 
 BOX = """
 physical_properties: {g: [0, -9.81], rho0: 1000, nu0: 1.0e-6, rho1: 1.2, nu1: 1.5e-5}
@@ -23,8 +28,9 @@ time: {dt: 0.01, tmax: 0.3}
 initial_conditions: {cp: {cpp_code: 'x[1] < 0.47'}}
 boundary_conditions:
 - {name: walls, selector: code, inside_code: on_boundary, u: {type: FreeSlip}}
-- {name: slide, selector: code, inside_code: 'near(x[0], 0) and 0.2 < x[1] < 0.8', u: {type:
-FreeSlip}} multiphase_solver: {type: SharpVOF}
+- {name: slide, selector: code, inside_code: 'near(x[0], 0) and 0.2 < x[1] < 0.8',
+   u: {type: FreeSlip}}
+multiphase_solver: {type: SharpVOF}
 bodies:
 - {name: slide, regions: [slide], motion: {heave: '0.08 * sin(5 * t)'}}
 """
@@ -166,6 +172,40 @@ def test_a_piston_makes_biesels_wave(tmp_path):
     assert np.ptp(gauge["H"][-50:]) == pytest.approx(wanted, rel=0.03)
 
 
+PADDLE = "{name: %s, regions: [%s], motion: {surge: '0.03 * (1 - cos(10 * t))'}}"
+OPEN_TOP = {"boundary_conditions/1/inside_code": "near(x[0], 0)", "time/tmax": 0.1,
+            "bodies/0": PADDLE % ("slide", "slide"),
+            "boundary_conditions/2": "{name: top, selector: code, inside_code: 'near(x[1], 1)', "
+                                     "u: {type: OpenOutletBoundary}}"}
+
+
+def test_two_paddles_side_by_side_move_as_one_piston(tmp_path):
+    one = run(tmp_path / "one", SLIDING, OPEN_TOP)
+    two = run(tmp_path / "two", SLIDING, {
+        **OPEN_TOP, "bodies/1": PADDLE % ("low", "low"),
+        "boundary_conditions/3": "{name: low, selector: code, u: {type: FreeSlip}, "
+                                 "inside_code: 'near(x[0], 0) and x[1] < 0.26'}"}, ranks=2)
+    assert "warning" not in one.stderr + two.stderr
+    assert two.reports["mass"] == pytest.approx(one.reports["mass"], rel=1e-9)
+    assert abs(two.probe("low")["Fy"]).max() < 1e-6
+    assert two.probe("low")["Fx"] + two.probe("slide")["Fx"] == pytest.approx(
+        one.probe("slide")["Fx"], rel=1e-3)
+
+
+def test_pictures_show_the_mesh_as_it_moves(tmp_path):
+    result = run(tmp_path, SLIDING, {**OPEN_TOP, "output/xdmf_write_interval": 5})
+    (entry,) = runs.Run(str(result.prefix), "out").files("Fields")
+    shots = pictures.field_shots(entry, pictures.Look("speed", (), 3, None))
+    lefts = [scene.walls[:, :, 0].min() for *_, scene in shots]
+    assert lefts == pytest.approx(result.probe("slide")["surge"][::5])
+
+
+def test_a_piston_on_a_sloping_bed_is_warned_of(tmp_path):
+    result = run(tmp_path, SLIDING, {**OPEN_TOP, "mesh/move": "['0', '0.1 * x[0] * (1 - x[1])']"},
+                 ranks=2, arguments=["--check"])
+    assert result.stderr.count("lies across its surge") == 1
+
+
 def test_a_spring_and_a_damper_swing_a_body_in_air(tmp_path, ball):
     table = run(tmp_path, ball, {
         "physical_properties": "{rho: 1.0e-3, nu: 1.0e-5}", "time/tmax": 0.6, "time/dt": 0.005,
@@ -239,6 +279,13 @@ def test_a_line_has_the_catenarys_tension(tmp_path, box):
     assert table["surge"][-1] < 0 and table["heave"][-1] < 0
     assert "lines.txt:5: warning: no use is made of Cd" in result.stderr
     assert "FrictionCoefficient is not modelled" in result.stderr
+    assert "from the hull" not in result.stderr
+
+
+def test_a_line_that_misses_the_hull_is_warned_of(tmp_path, box):
+    (tmp_path / "lines.txt").write_text((LINES % 2).replace("-0.15 0", "-0.55 0"))
+    result = run(tmp_path, box, {"bodies/0/moorings": "lines.txt"}, 2, ["--check"])
+    assert "lines.txt:14: warning: this line ends 0.4 m from the hull" in result.stderr
 
 
 @pytest.mark.parametrize("old, new, message", [
@@ -246,6 +293,9 @@ def test_a_line_has_the_catenarys_tension(tmp_path, box):
     ("7 chain", "7 rope", "lines.txt:14: error: there is no line type 'rope'"),
     ("1e9", "1e9|2e9", "lines.txt:5: error: column 4 must be the stiffness EA"),
     ("--- OPTIONS", "--- RODS", "lines.txt:16: error: the section RODS is not modelled"),
+    ("type A B length", "type UnstrLen NumSegs", "lines.txt:12: error: these are the columns of "),
+    ("7 chain", "0.5 chain", "lines.txt:14: error: the line's ID must be a whole number"),
+    ("-2 0 -0.4", "-2e300 0 -0.4", "lines.txt:9: error: column 3 must be the coordinate"),
     ("--- LINES", "--- NOTES", "there is no line under a heading")])
 def test_what_a_mooring_file_asks_in_vain_is_named(tmp_path, box, old, new, message):
     (tmp_path / "lines.txt").write_text((LINES % 2).replace(old, new))
@@ -257,12 +307,21 @@ def test_what_a_mooring_file_asks_in_vain_is_named(tmp_path, box, old, new, mess
     ({"bodies/0/inertia": [1, 2, 3]}, "the inertia is one number"),
     ({"bodies/0/inertia": "null"}, "lacks the key 'inertia'"),
     ({"bodies/0/free": "[heave]", "bodies/0/motion": "{heave: t}"}, "both free and prescribed"),
+    ({"bodies/0/motion": "{heave: 'x[0] * t'}"}, "a function of t alone"),
+    ({"bodies/0": "{name: box, regions: [hull], mass: 30, free: [surge], "
+                  "springs: {anchor: [1, 0], stiffness: 1}}"}, "for a spring with no `point`"),
     ({"bodies/0/offset": "{heave: 0.5}"}, "where the bodies start"),
     ({"bodies/1": "{name: twin, regions: [hull], free: []}"}, "the facets of an earlier one"),
     ({"probes/0": "{type: Force, regions: [hull], body: boat}"}, "there is no body 'boat'")])
 def test_a_wrong_body_is_refused(tmp_path, box, settings, message):
     result = run(tmp_path, box, settings, ranks=2, status=2)
     assert result.stderr.count(message) == 1 and result.stderr.count("error") == 1
+
+
+def test_check_does_not_blame_a_probe_for_its_body(tmp_path, box):
+    settings = {"bodies/0/free": "[roll]", "probes/0": "{type: Force, regions: [hull], body: box}"}
+    errors = run(tmp_path, box, settings, arguments=["--check"], status=2).stderr
+    assert "there is no roll" in errors and "there is no body" not in errors
 
 
 def test_a_piston_in_a_closed_tank_is_refused(tmp_path):

@@ -75,12 +75,13 @@ static void a_tumbling_body_keeps_its_spin_and_falls_freely(void **state) {
     body_start(&body, &clock);
     Vec3 spin = angular_momentum(&body),
          speed = vec_cross((Vec3){2, 0.5, 1}, vec_scale(-1, body.rigid.pivot));
-    for (int step = 0; step < 10000; step++, clock.dt_previous = clock.dt) {
+    for (int step = 0; step < 10000; step++) {
         Response response;
         body_predict(&body, &clock, step > 0 ? 0.75 : 0);
         body_weigh(&body, (Vec3){0, 0, -9.81}, clock.dt);
         body_respond(&body, (double[MOTIONS]){0}, (Matrix6){{0}}, &response);
         body_conclude(&body, response.unloaded);
+        clock.dt_previous = clock.dt;
     }
     speed.z -= 9.81 / 2;
     assert_near(vec_norm(vec_add(angular_momentum(&body), -1, spin)), 0, 1e-5);

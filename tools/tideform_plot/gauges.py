@@ -37,8 +37,10 @@ def describe(book: Book, section: str, name: str, t: Array, level: Array) -> Arr
     period = next((float(np.mean(sums)) for n in (1, 2, 3) if len(periods) >= 3 * n
                    for sums in [np.convolve(periods, np.ones(n), "valid")]
                    if np.std(sums) < REGULAR * np.mean(sums) / n), None)
-    found = abs(waves.harmonics(t, eta, period)) if period else None
-    row |= {f"Harmonic {j} (m)": a for j, a in enumerate([] if found is None else found, 1)}
+    found: Array | None = None
+    if period:
+        found = np.abs(waves.harmonics(t, eta, period))
+        row |= {f"Harmonic {j + 1} (m)": found[j] for j in range(len(found))}
     book.tabulate(f"{section}: waves from t = {t[0]:.4g} to {t[-1]:.4g} s", name, row)
     return found
 

@@ -82,6 +82,7 @@ def field_shots(entry: Entry, look: Look) -> Iterator[Shot]:
         return
     domain = scenes.Domain(*series.mesh(frames[0]))
     for frame in frames:
+        domain.move(series.mesh(frame)[0])
         fields = {name: scalar(values) for name, values in series.fields(frame).items()}
         fields["height"] = domain.points[:, domain.dim - 1]
         name, unit = {"speed": ("u", "m/s"), "pressure": ("p", "Pa"),

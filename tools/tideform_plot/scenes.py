@@ -36,10 +36,13 @@ class Domain:
 
     def __init__(self, points: Array, cells: shapes.Indices) -> None:
         self.dim = points.shape[1]
-        self.points = np.pad(points, [(0, 0), (0, 3 - self.dim)])
+        self.move(points)
         self.cells = shapes.linear_triangles(cells) if self.dim == 2 else cells[:, :4]
         self.walls = shapes.boundary(self.points, self.cells)
         self.inner = shapes.inner_facets(self.points, self.cells)
+
+    def move(self, points: Array) -> None:
+        self.points = np.pad(points, [(0, 0), (0, 3 - self.dim)])
 
     def steps(self, data: Array, depth: Array) -> Array:
         """The parts of inner facets that are wet on one side only, which close the gaps between
