@@ -19,15 +19,15 @@ solver: {type: AnalyticalSolution}
 fields:
 - {name: waves, type: WaveSeries, depth: 0.5, file: gauge.csv, position: 1}
 probes:
-- {name: at, type: PointProbe, probe_points: [[waves/elevation, A, 1, 0], [waves/elevation, B, 3,
-0]]} """
+- {name: at, type: PointProbe,
+   probe_points: [[waves/elevation, A, 1, 0], [waves/elevation, B, 3, 0]]}
+"""
 
 
 def figures(result, *options):
     """The rows that tideform-plot prints, by their names."""
-    text = subprocess.check_output([ROOT / "tools" / "tideform-plot", result.prefix, "--frames",
-                                    "0",
-                                    *options], env=ENVIRONMENT, text=True)
+    text = subprocess.check_output([ROOT / "tools" / "tideform-plot", result.prefix,
+                                    "--frames", "0", *options], env=ENVIRONMENT, text=True)
     return {name: [float(word) for word in row.split()]
             for name, row in re.findall(r"out: ([A-Z ]*[A-Z]) +(.*)", text)}
 
@@ -65,7 +65,8 @@ def test_a_solitary_wave_passes_with_its_volume_and_leaves(tmp_path):
     eta = result.probe("gauges")["C"] - 1
     assert eta.max() == pytest.approx(0.2, rel=0.02) and abs(eta[-1]) < 0.005
     volume = np.sqrt(16 * 0.2 / 3) * (1 + 3 * 0.2 / 8 - 251 * 0.2**2 / 640)  # Fenton, 1972
-    assert result.probe("gate")["volume"].max() == pytest.approx(volume, rel=0.03)
+    gate = result.probe("gate")  # at t = 8 the wave has passed, and nothing has come back
+    assert np.interp(8, gate["t"], gate["volume"]) == pytest.approx(volume, rel=0.01)
 
 
 def signal(t):
@@ -81,8 +82,10 @@ def rows(separator=",", mark=".", scale=1):
     ("t,eta\n" + rows(), "utf-8"),
     ("Run 7;;\n\nZeit;Höhe\n[s];[mm]\n" + rows(";", ",", 1000).replace("\n", ";\r\n"), "latin-1"),
     ("time (s)\tgauge (cm)\n" + rows("\t", scale=100), "utf-16"),
-    ("# t eta_mm\n" + rows("   ", scale=1000), "utf-8-sig")],
-                         ids=["plain", "German", "tabs", "blanks"])
+    ("# t eta_mm\n" + rows("   ", scale=1000), "utf-8-sig"),
+    ("t,eta\n-0.1,NaN\n,0\n" + rows(), "utf-8"), ("t,eta\n-,(-)\n" + rows(), "utf-8"),
+    ("seconds,eta\n" + rows(), "utf-8")],
+    ids=["plain", "German", "tabs", "blanks", "gaps first", "no units", "seconds"])
 def test_a_record_is_replayed_however_it_was_saved(tmp_path, text, encoding):
     (tmp_path / "gauge.csv").write_bytes(text.encode(encoding))
     table = run(tmp_path, TABULATE).probe("at")
@@ -99,8 +102,14 @@ def test_a_record_is_replayed_however_it_was_saved(tmp_path, text, encoding):
     ("t,eta\n0,0\n1,0\n1,0\n", "gauge.csv:4: error: the time 1 does not follow 1"),
     ("t,eta (V)\n" + rows(), "gauge.csv:1: error: column 2 is in 'V'"),
     ("t,eta\n" + rows(scale=1000), "if the record is not in metres"),
+    ("t,eta\n0,oops\n1,0\n2,0\n", "gauge.csv:2: error: 'oops'"),
+    ("t,eta\n0 s,0\n1,0\n2,0\n", "gauge.csv:2: error: '0 s'"),
+    ("t,eta\n0,0\n#REF!,0\n2,0\n", "gauge.csv:3: error: '#REF!'"),
+    (",t,eta\n0,0,0\n1,0.1,0\n", "gauge.csv:1: error: the time must be the first column"),
+    ("t,eta\n0,0\n1,9.9e37\n2,0\n", "gauge.csv:1: error: column 2 is too large"),
+    ("t,eta\n0,0\n1e-7,0.01\n2e-7,0\n", "gauge.csv:1: error: the record spans only 2e-07 s"),
     ("t,eta\n0,0\n1,oops\n", "gauge.csv:3: error: 'oops'"), ("", "no row of numbers")],
-    ids=range(8))
+    ids=range(14))
 def test_a_record_in_doubt_is_refused(tmp_path, text, message):
     (tmp_path / "gauge.csv").write_text(text)
     assert run(tmp_path, TABULATE, ranks=2, status=2).stderr.count(message) == 1
@@ -115,6 +124,38 @@ def test_a_record_in_doubt_is_refused(tmp_path, text, message):
      "too shallow")])
 def test_a_wrong_tank_is_refused(tmp_path, settings, message):
     assert message in run(tmp_path, FLUME, settings, status=2).stderr
+
+
+TOP = "{name: top, selector: code, inside_code: 'x[1] > 1.469', u: {type: OpenOutletBoundary}%s}"
+
+
+@pytest.mark.parametrize("settings", [
+    {"boundary_conditions/3": TOP % ""},
+    {"boundary_conditions/3": TOP % ", p: {type: ConstantValue, value: 100}"},
+    {"mesh/move": "['0', '0.09 * x[0] * (1 - x[1] / 1.47)']"}], ids=["top", "top's p", "dry end"])
+def test_no_air_blows_between_the_openings(tmp_path, settings):
+    still = {"fields/0": "{name: waves, type: AiryWaves, depth: 1}", "probes": "[]",
+             "time": "{dt: 0.02, tmax: 0.2}"}
+    result = run(tmp_path, FLUME, {**COARSE, **still, **settings}, ranks=2)
+    assert result.reports["max_u"].max() < 1e-5
+
+
+def test_check_does_not_blame_the_forms_for_a_region(tmp_path):
+    settings = {"boundary_conditions/1/u": "{type: FreeSlip}",
+                "boundary_conditions/2/inside_code": "x[0] > 99"}
+    errors = run(tmp_path, FLUME, settings, arguments=["--check"], status=2).stderr
+    assert "selects no boundary facet" in errors and errors.count("error") == 1
+
+
+def test_a_wave_that_heads_out_of_its_maker_is_warned_of(tmp_path):
+    result = run(tmp_path, FLUME, {"fields/0/direction": 180}, 2, ["--check"])
+    assert result.stderr.count("head out of the tank at region 'in'") == 1
+
+
+def test_a_column_with_no_name_is_no_motion(tmp_path):
+    (tmp_path / "motion.csv").write_text("t,,surge\n0,0,0\n1,1,0\n2,4,0\n")
+    result = run(tmp_path, SLOSHING, {"tank_motion": "{file: motion.csv}", "time/tmax": 0.05})
+    assert "column 2, '', is no motion" in result.stderr and result.reports["max_u"].max() < 1e-5
 
 
 @pytest.mark.parametrize("degree", [1, 2])

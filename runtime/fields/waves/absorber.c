@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/log.h"
 #include "base/memory.h"
@@ -30,6 +31,10 @@ static void evaluate(const Known *known, const Clock *clock, int count, const do
 }
 
 const Known *absorber_incident(Fields *fields, const Node *u) {
+    /* Under --check the forms are bound even if the region is refused, and so is never set up. */
+    static const char *const own[] = {"incident", "still", "air_datum"};
+    for (int i = 0; i < COUNT(own); i++)
+        fail_hush("the case cannot give 'waves/%s'", own[i]);
     if (!input_has(u, "field"))
         return NULL;
     const Sea *sea = sea_named(fields, input_string(u, "field"));
@@ -40,6 +45,18 @@ const Known *absorber_incident(Fields *fields, const Node *u) {
     Known known = {fields_fem(fields)->dim + 1, sea->reach > 0, .evaluate = evaluate,
                    .data = (void *)sea};
     return fields_keep(fields, known, input_where(u, "field"));
+}
+
+/* Other seas meet their own reflections as they come in, so their level there is not known. */
+const Known *absorber_colour(Fields *fields, const Node *u) {
+    const char *field = input_string(u, "field"), *name;
+    const Known *known;
+    for (int i = 0; sea_named(fields, field)->solitary &&
+                    (known = fields_function_of(fields, field, i, &name));
+         i++)
+        if (!strcmp(name, "c"))
+            return fields_quick(fields, known);
+    return NULL;
 }
 
 typedef struct {
@@ -92,6 +109,29 @@ static void check_fit(const Region *region, const Sea *sea, Wall wall, double le
                     region->name, level, sea->still);
 }
 
+/* With no other source of waves, a wave that heads out of its only maker leaves the tank calm. */
+static void check_heading(Fields *fields, const Region *region, const Sea *sea) {
+    const Mesh *mesh = fields_fem(fields)->mesh;
+    const Node *root = fields_root(fields), *all = input_at(root, "boundary_conditions");
+    int sources = input_count(input_at(root, "forcing_zones"));
+    for (int i = 0; i < input_count(all); i++) {
+        const Node *condition = input_item(all, i);
+        sources +=
+            input_is(condition, "u/type", "FieldFunction") ||
+            (input_is(condition, "u/type", "WaveBoundary") && input_has(condition, "u/field"));
+    }
+    double inmost = INFINITY;
+    for (Local i = 0; i < region->count; i++)
+        inmost =
+            fmin(inmost, sea_along(sea, mesh->dim, &mesh->normal[region->facets[i] * mesh->dim]));
+    inmost = world_min(inmost);
+    if (isfinite(inmost) && inmost > 0.5 && sources == 1 && sea->reach > 0 && sea->ramp_time > 0)
+        log_warning(input_where(region->node, "u/field"),
+                    "the waves of '%s' head out of the tank at region '%s', so none will come in; "
+                    "check their direction",
+                    input_string(region->node, "u/field"), region->name);
+}
+
 static void check_fluids(const Fields *fields, const Region *region) {
     const Node *root = fields_root(fields), *fluids = input_at(root, "physical_properties");
     const double *g = fem_find_constant(fields_fem(fields), "g")->values;
@@ -108,6 +148,47 @@ static Function *incident_wave(Fem *fem) {
                                  fem_facet_space(fem, fem->degree, fem->dim + 1));
 }
 
+/* The height at which still air has p = 0, by the region's facets that face up; NaN with none. */
+static double datum_of_opening(Fields *fields, const Region *region) {
+    const Mesh *mesh = fields_fem(fields)->mesh;
+    int dim = mesh->dim;
+    double weight = -fem_find_constant(fields_fem(fields), "g")->values[dim - 1] *
+                    input_real(fields_root(fields), "physical_properties/rho1");
+    double area = 0, sum = 0, x[3 * 3];
+    Clock start = fields_start(fields);
+    for (Local i = 0; i < region->count; i++) {
+        Local f = region->facets[i];
+        if (mesh->normal[f * dim + dim - 1] < 0.5)
+            continue;
+        mesh_facet_vertices(mesh, f, 0, x);
+        double p = region->p ? known_mean(region->p, &start, dim, x) : 0;
+        mesh_facet_midpoint(mesh, f, 0, x);
+        area += mesh->area[f];
+        sum += mesh->area[f] * (x[dim - 1] + p / weight);
+    }
+    area = world_sum(area), sum = world_sum(sum);
+    return area > 0 ? sum / area : NAN;
+}
+
+/* It is the same for all regions: that of an open top, or else the still level. */
+static double air_datum(Fields *fields, const Region *region) {
+    const Node *list = input_at(fields_root(fields), "boundary_conditions");
+    int own = 0;
+    while (input_item(list, own) != region->node)
+        own++;
+    const Region *all = region - own, *first = region;
+    for (const Region *other = all; other < all + input_count(list); other++) {
+        double datum =
+            other->kind == OUTLET && !other->absorbs ? datum_of_opening(fields, other) : NAN;
+        if (!isnan(datum))
+            return datum;
+        first = other->absorbs && other->facets && other < first ? other : first;
+    }
+    return sea_of_tank(fields)
+               ? sea_of_tank(fields)->still
+               : starting_level(fields_fem(fields)->mesh, first, survey(fields, first));
+}
+
 /* One that only absorbs is tuned to the case's waves, and shares their still level and current
  * unless it starts with other water, as in the lee of a dike. */
 void absorber_set_up(Fem *fem, Fields *fields, const Region *region) {
@@ -116,8 +197,10 @@ void absorber_set_up(Fem *fem, Fields *fields, const Region *region) {
     Wall wall = survey(fields, region);
     double level = starting_level(fem->mesh, region, wall), still[PARTS] = {level};
     double g = -fem_find_constant(fem, "g")->values[fem->dim - 1];
-    if (region->incident)
+    if (region->incident) {
         check_fit(region, sea, wall, level);
+        check_heading(fields, region, sea);
+    }
     bool shares =
         sea && (region->incident || fabs(level - sea->still) <= sea->reach + SLACK * sea->depth);
     still[STILL_LEVEL] = shares ? sea->still : level;
@@ -128,6 +211,7 @@ void absorber_set_up(Fem *fem, Fields *fields, const Region *region) {
                                                         : 0;
     still[WAVE_NUMBER] = period > 0 ? linear_wave_number(g, still[DEPTH], 2 * M_PI / period, 0) : 0;
     still[NARROWNESS] = sea ? sea->narrowness : period > 0 ? 0.5 : 0;
+    *fem_constant(fem, "waves/air_datum", 1)->values = air_datum(fields, region);
     Function *water = fem_boundary_function(fem, "waves/still", fem_facet_space(fem, 0, PARTS));
     Function *incident = incident_wave(fem);
     Function *absorbs = fem_boundary_function(fem, "waves/absorbs", fem_facet_space(fem, 0, 1));

@@ -126,7 +126,7 @@ static void evaluate_velocity(const Known *known, double t, int count, const dou
     const Sea *sea = known->data;
     int dim = known->fem->dim, first = known->part == U_VERTICAL ? dim - 1 : 0;
     Group at, u;
-    double own[3], turned[3];
+    double own[3], turned[3] = {0};
     for (int i = 0; i < count; i++) {
         sea_locate(sea, dim, x + i * dim, own);
         at.x[i] = own[0], at.y[i] = own[1], at.z[i] = own[2], u.y[i] = 0;

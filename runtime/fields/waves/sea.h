@@ -32,7 +32,7 @@ struct Sea {
     double period;      /* of the highest wave; 0 if there is none */
     double shortest;    /* the shortest wave length that matters */
     double narrowness;  /* from 0 for a broad spectrum to 1 if all of it moves at one speed */
-    bool short_crested;
+    bool short_crested, solitary;
     bool off_floor; /* its bed is nowhere the tank's, and that has been said */
     void *model;
 

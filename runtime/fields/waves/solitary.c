@@ -98,6 +98,7 @@ void make_solitary_wave(Fields *fields, const Fem *fem, const Node *node) {
     sea->period = 2 * M_PI * width / fabs(celerity(sea));
     sea->shortest = 2 * width;
     sea->narrowness = 1;
+    sea->solitary = true;
     sea->elevation = elevation;
     sea->velocity = velocity;
     sea->water = water;
