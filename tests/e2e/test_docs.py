@@ -3,12 +3,13 @@ import functools
 import os
 import re
 import shlex
+import shutil
 import subprocess
 
 import numpy as np
 import pytest
 
-from harness import BUILD, ENVIRONMENT, ROOT, read_table, run
+from harness import BUILD, ENVIRONMENT, ROOT, gmsh, read_table, run
 
 PAGES = sorted(str(p.relative_to(ROOT)) for p in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 PROGRAMS = {"tideform": BUILD / "tideform", "formc": BUILD / "formc",
@@ -77,33 +78,50 @@ SURROUNDINGS = """physical_properties: {%s}
 mesh: {%s}
 time: {dt: 0.01, tmax: 1}
 boundary_conditions:
-- {name: walls, selector: code, inside_code: on_boundary, u: {type: FreeSlip}}
+- {name: %s, selector: code, inside_code: on_boundary, u: {type: FreeSlip}}
 """
 TWO_FLUIDS = "g: %s, rho0: 1000, nu0: 1e-6, rho1: 1, nu1: 1e-5"
-VOF = "multiphase_solver: {type: BlendedAlgebraicVOF}\n"
-CASES = [SURROUNDINGS % (TWO_FLUIDS % [0, -9.81], "type: Rectangle, Nx: 2, Ny: 2") + VOF,
-         SURROUNDINGS % (TWO_FLUIDS % [0, 0, -9.81], "type: Box, Nx: 2, Ny: 2, Nz: 2") + VOF,
-         SURROUNDINGS % ("nu: 1", "type: Rectangle, Nx: 2, Ny: 2")]
-# An excerpt may refer to what only the rest of its own case has.
-ELSEWHERE = re.compile("cannot find|no file|outside the mesh|no field|no region|no condition|"
-                       "selects no|no group|no boundary|unknown name")
+VOF = "multiphase_solver: {type: SharpVOF}\ninitial_conditions: {cp: {cpp_code: 'x[%d] < 0.5'}}\n"
+SQUARE = "type: Rectangle, Nx: 4, Ny: 4"
+ONE_FLUID = SURROUNDINGS % ("nu: 1", SQUARE, "walls")
+TANK = SURROUNDINGS % (TWO_FLUIDS % [0, -9.81], SQUARE, "walls") + VOF % 1
+BASIN = SURROUNDINGS % (TWO_FLUIDS % [0, 0, -9.81], "type: Box, Nx: 2, Ny: 2, Nz: 2, endx: 3",
+                        "container") + VOF % 2
+DARCY = ROOT / "forms" / "examples" / "darcy"
+# The rest of an example's case, by a word that it has. The first that fits counts.
+RESTS = {"tmax:": "", "bases:": "", "type: Box": BASIN, "[container]": BASIN,
+         "permeability:": f"tideform: {{bases: [{DARCY}/channel.inp]}}\nforms: {DARCY}\n",
+         "8 * (1 - x[0])": ONE_FLUID, "": TANK}
+PLATE = """Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {1, 1, 0}; Point(4) = {0, 1, 0};
+Point(5) = {0.5, 0.3, 0}; Point(6) = {0.5, 0.7, 0};
+Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1}; Line(5) = {5, 6};
+Curve Loop(1) = {1:4}; Plane Surface(1) = {1}; Curve{5} In Surface{1};
+Physical Curve("plate") = {5}; Physical Surface(1) = {1};
+"""
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "yaml")])
-def test_examples_of_input_are_valid(page, tmp_path):
-    for example in blocks(page, "yaml"):
-        errors = []
-        for case in CASES:
-            # Of two equal keys the later wins, so the example's sections replace these.
-            text = example if re.search("^time:", example, re.M) and "mesh:" in example else (
-                case + example)
-            result = run(tmp_path, text, arguments=["--check"], status=None)
-            error = result.stderr.partition("error:")[2]
-            if result.status == 0 or (result.status == 2 and ELSEWHERE.search(error)):
-                break
-            errors.append(error)
-        else:
-            pytest.fail(f"{page}:\n{example}\n{''.join(errors)}")
+def provide_files(folder, page, example):
+    """Those that the example names."""
+    for name in re.findall(r"mesh_file: (\w+)\.msh", example):
+        (folder / "mesh.geo").write_text("".join(blocks(page, "geo")) if name == "weir" else PLATE)
+        gmsh(folder / "mesh.geo", folder / f"{name}.msh", 2)
+    for name in re.findall(r"bases: \[(.*)\]", example):
+        shutil.copy(ROOT / "inputs" / name, folder)
+    for name in re.findall(r"^forms: (\w+)", example, re.M):
+        (folder / name).mkdir()
+        (folder / name / "area.form").write_text('include "spaces.form"\nform area = 1 * dx\n')
+
+
+@pytest.mark.parametrize("page, number", [(page, number) for page in PAGES
+                                          for number in range(len(blocks(page, "yaml")))])
+def test_examples_of_input_are_valid(page, number, tmp_path):
+    example = blocks(page, "yaml")[number]
+    provide_files(tmp_path, page, example)
+    rest = next(rest for word, rest in RESTS.items() if word in example)
+    sections = re.findall(r"^(\w+):", example, re.M)
+    kept = [part for part in re.split(r"^(?=\w+:)", rest, flags=re.M)
+            if part.partition(":")[0] not in sections]
+    assert "warning" not in run(tmp_path, "".join(kept) + example, arguments=["--check"]).stderr
 
 
 def test_the_readme_quotes_real_forms():
