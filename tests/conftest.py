@@ -11,14 +11,12 @@ import pytest
 for name in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
     os.environ.pop(name, None)
 
-# A run of Open MPI that ends may remove the session folder under another, so each worker has one.
-SESSIONS = tempfile.TemporaryDirectory(prefix="tideform-mpi-")
-os.environ["OMPI_MCA_orte_tmpdir_base"] = SESSIONS.name
-
 # Forms that the tests compile stay out of the user's cache.
-os.environ["TIDEFORM_CACHE"] = os.path.join(SESSIONS.name, "kernels")
+CACHE = tempfile.TemporaryDirectory(prefix="tideform-cache-")
+os.environ["TIDEFORM_CACHE"] = os.path.join(CACHE.name, "kernels")
 
 from harness import BUILD, ENVIRONMENT, ROOT  # noqa: E402
+from launcher import on_ranks  # noqa: E402
 
 totals = Counter()
 
@@ -33,8 +31,8 @@ class Program(pytest.Item):
         self.ranks = ranks
 
     def runtest(self):
-        launcher = ["mpiexec", "-n", str(self.ranks)] if self.ranks > 1 else []
-        done = subprocess.run(launcher + [BUILD / "tests" / self.path.stem], cwd=ROOT, text=True,
+        words = on_ranks(self.ranks, [BUILD / "tests" / self.path.stem])
+        done = subprocess.run(words, cwd=ROOT, text=True,
                               errors="replace", env=ENVIRONMENT, stdin=subprocess.DEVNULL,
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=900)
         passed = set(re.findall(r"\[       OK \] (\S+)", done.stdout))
@@ -75,7 +73,7 @@ def pytest_terminal_summary(terminalreporter):
 
 
 def pytest_unconfigure():
-    SESSIONS.cleanup()
+    CACHE.cleanup()
     if totals and "PYTEST_XDIST_WORKER" not in os.environ:
         skipped = f", {totals['skipped']} skipped" if totals["skipped"] else ""
         print(f"{totals['passed']} passed, {totals['failed']} failed{skipped}")

@@ -4,42 +4,27 @@ import signal
 import subprocess
 from pathlib import Path
 
-import numpy as np
+import launcher
+from launcher import ROOT, read_table
 
-ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("TIDEFORM_BUILD", ROOT / "build")).resolve()
 INPUTS = ROOT / "inputs"
+# Tests are short and share their cores, so MPI must start quickly and not spin.
 ENVIRONMENT = {
-    **os.environ,
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    **launcher.ENVIRONMENT,
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_ess_singleton_isolated": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
 }
 
 
 def command(case, settings=None, ranks=1, arguments=(), binary=None):
     """The command line. `settings` maps path/to/key to a value, as for --set-input."""
-    words = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
-    words += [str(binary or BUILD / "tideform"), str(case)]
-    for key, value in (settings or {}).items():
-        words += ["--set-input", f"{key}={value}"]
+    words = launcher.solver_command(binary or BUILD / "tideform", case, settings or {}, ranks)
     return words + [str(a) for a in arguments]
-
-
-def read_table(path):
-    """A CSV or TSV file with a header row, as a dictionary of columns."""
-    separator = "," if str(path).endswith(".csv") else "\t"
-    header, *rows = Path(path).read_text().splitlines()
-    values = np.array([[float(x) for x in row.split(separator)] for row in rows])
-    return dict(zip(header.split(separator), values.T))
 
 
 class Run:
@@ -77,8 +62,6 @@ def run(folder, case, settings=None, ranks=1, arguments=(), status=0, prefix="ou
 
 def gmsh(geometry, mesh, dim, /, **numbers):
     """Meshes a .geo file."""
-    words = ["gmsh", f"-{dim}", str(geometry), "-o", str(mesh)]
-    for name, value in numbers.items():
-        words += ["-setnumber", name, str(value)]
-    subprocess.run(words, check=True, capture_output=True, env=ENVIRONMENT)
+    subprocess.run(launcher.gmsh_command(geometry, mesh, dim, numbers), check=True,
+                   capture_output=True, env=ENVIRONMENT)
     return mesh

@@ -9,10 +9,7 @@ import pytest
 from harness import ENVIRONMENT, ROOT, run
 from numpy.testing import assert_allclose, assert_array_equal
 from test_probes import BOX, SQUARE
-
-sys.path.insert(0, str(ROOT / "tools"))
-from tideform_plot import (Problem, charts, raster, runs, scenes, series, shapes,  # noqa: E402
-                           tables)
+from tideform_plot import Problem, charts, raster, runs, scenes, series, shapes, tables
 
 
 def plot(folder, *arguments, status=0):

@@ -2,55 +2,26 @@
 made it, so that it can be reported again."""
 import hashlib
 import json
-import os
 import re
-import resource
 import shlex
 import shutil
-import subprocess
-import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
+from launcher import ROOT, Array, Table, gmsh_command, read_table, run_logged, solver_command
 
-ROOT = Path(__file__).resolve().parents[2]
+__all__ = ["FINISHED", "ROOT", "Array", "CaseError", "Gmsh", "Job", "Options", "Run", "Table",
+           "obtain", "read_table"]
+
 PREFIX = "out"
 RECORD_VERSION = 1
 FINISHED, FAILED = 0, 3
-ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-               "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMP_NUM_THREADS": "1",
-               "OPENBLAS_NUM_THREADS": "1", **os.environ}
-
-Array = NDArray[np.float64]
-Table = dict[str, Array]
 
 
 class CaseError(Exception):
     """A case cannot be completed."""
-
-
-def read_table(path: Path) -> Table:
-    """The columns of a CSV or TSV file with a header row."""
-    lines = [line for line in path.read_text().splitlines() if line and line[0] != "#"]
-    separator = "\t" if "\t" in lines[0] else ","
-    values = np.genfromtxt(lines[1:], delimiter=separator).reshape(len(lines) - 1, -1)
-    return dict(zip(lines[0].split(separator), values.T))
-
-
-def execute(words: list[str], folder: Path, log: str) -> tuple[int, float]:
-    """The exit status and the CPU seconds of a command, whose output goes to the file `log`."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    # Open MPI jobs that share a folder for their sessions may delete each other's.
-    with open(folder / log, "w") as out, tempfile.TemporaryDirectory() as session:
-        environment = {"OMPI_MCA_orte_tmpdir_base": session, **ENVIRONMENT}
-        status = subprocess.call(words, cwd=folder, env=environment, stdin=subprocess.DEVNULL,
-                                 stdout=out, stderr=subprocess.STDOUT)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return status, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 @dataclass(frozen=True)
@@ -71,10 +42,7 @@ class Gmsh:
     numbers: dict[str, float] = field(default_factory=dict)
 
     def command(self, inputs: Path) -> list[str]:
-        words = ["gmsh", f"-{self.dim}", str(inputs / self.geometry), "-o", "mesh.msh"]
-        for name, value in self.numbers.items():
-            words += ["-setnumber", name, str(value)]
-        return words
+        return gmsh_command(inputs / self.geometry, "mesh.msh", self.dim, self.numbers)
 
 
 @dataclass(frozen=True)
@@ -84,12 +52,9 @@ class Job:
     mesh: Gmsh | None
 
     def command(self, solver: Path, inputs: Path, ranks: int) -> list[str]:
-        words = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
-        words += [str(solver), str(inputs / self.case)]
-        mesh = [("mesh/mesh_file", "mesh.msh")] if self.mesh else []
-        for key, value in [*mesh, *self.settings.items(), ("output/prefix", PREFIX)]:
-            words += ["--set-input", f"{key}={value}"]
-        return words
+        mesh = {"mesh/mesh_file": "mesh.msh"} if self.mesh else {}
+        return solver_command(solver, inputs / self.case,
+                              {**mesh, **self.settings, "output/prefix": PREFIX}, ranks)
 
     def text(self, ranks: int) -> str:
         """What to type in the project's top folder."""
@@ -151,9 +116,10 @@ def start(folder: Path, job: Job, solver: Path, ranks: int) -> Run:
     digest = job.digest(solver)
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
-    if job.mesh and execute(job.mesh.command(ROOT / "inputs"), folder, "gmsh.txt")[0] != 0:
+    if job.mesh and run_logged(job.mesh.command(ROOT / "inputs"), folder / "gmsh.txt")[0] != 0:
         raise CaseError(f"Gmsh failed: see {folder / 'gmsh.txt'}")
-    status, seconds = execute(job.command(solver, ROOT / "inputs", ranks), folder, "terminal.txt")
+    status, usage = run_logged(job.command(solver, ROOT / "inputs", ranks), folder / "terminal.txt")
+    seconds = usage.ru_utime + usage.ru_stime
     if status not in (FINISHED, FAILED):
         tail = (folder / "terminal.txt").read_text(errors="replace").splitlines()[-3:]
         raise CaseError("\n".join([f"the run in {folder} ended with status {status}:", *tail]))

@@ -66,7 +66,7 @@ class Study:
     def reference(self, file: str) -> Table | None:
         """A table of the folder of reference data; None, and a notice, if it is not there."""
         if self.options.data and (self.options.data / file).is_file():
-            return read_table(self.options.data / file)
+            return read_table(self.options.data / file, gaps=True)
         self.missing_data.append(file)
         return None
 
