@@ -63,6 +63,7 @@ def test_a_tank_that_fits_its_waves_gets_no_warning(tmp_path, settings):
 ])
 def test_what_does_not_fit_is_named_at_set_up(tmp_path, settings, message):
     result = run(tmp_path, FLUME, settings, arguments=["--check"], status=None)
+    assert result.status == (2 if "give a net inflow" in result.stderr else 0), result.stderr
     assert re.search(f"warning: .*{re.escape(message)}", result.stderr), result.stderr
 
 

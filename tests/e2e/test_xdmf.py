@@ -57,9 +57,7 @@ def interpolate_in_vtk(path, points, cells, u):
 @pytest.mark.parametrize("k", [1, 2, 3, 4])
 @pytest.mark.parametrize("dim", [2, 3])
 def test_values_between_the_nodes(tmp_path, dim, k):
-    result = run(tmp_path, CASE % MESHES[dim], {"user_code/constants/k": k}, status=None)
-    if "is not built" in result.stderr:
-        pytest.skip(f"degree {k} is not built")
+    result = run(tmp_path, CASE % MESHES[dim], {"user_code/constants/k": k})
     points, cells, frames = read(f"{result.prefix}.xdmf")
     assert [t for t, _, _ in frames] == [0, 0.001]
     _, at_points, in_cells = frames[0]

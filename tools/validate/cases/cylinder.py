@@ -88,3 +88,5 @@ def validate(study: Study) -> None:
     study.text(f"""The secondary load cycle {"shows" if shows else "does not show"} as a reversal
         in the last of these runs ({label}). A weaker one is only a shoulder in the plot, on the way
         down to the trough.""")
+    study.text("""A limit: on the everyday mesh HRIC's first harmonic is 15% below the estimate, and
+        fails the criterion. Use SharpVOF for wave loads.""")

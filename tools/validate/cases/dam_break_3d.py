@@ -15,6 +15,10 @@ RUNS: dict[str, dict[str, object]] = {
     "sharp_demo": {}, "sharp_coarse": {}, "sharp_medium": {}}
 SHARP_CASES = {"sharp_demo": "dam_break_3d.inp", "sharp_coarse": "dam_break_3d.inp",
                "sharp_medium": "dam_break_3d_medium.inp"}
+# A little above the scatter between meshes. On the finer ones SharpVOF's jet falls on the container
+# as a whole, which `top` shows.
+BOUNDS = {"front": 0.38, "top": 0.45, "wake": 0.4, "height": 0.15}
+WHOLE_JET = {"sharp_coarse": {"top": 0.75}, "sharp_medium": {"top": 0.75}}
 PLOTTED = ("P1", "P3", "P5", "P7", "H1", "H2", "H3", "H4")
 
 
@@ -58,6 +62,10 @@ def compare(study: Study, runs: list[Run], measured: Table) -> None:
                               for gauge in kleefsman.GAUGES)] for run in whole])
     study.at_most("Error of H4, in the worst run",
                   max(kleefsman.error(gauges(run), measured, "H4") for run in whole), 0.05)
+    for run in whole:
+        errors = kleefsman.scores(gauges(run), measured)
+        for group, bound in (BOUNDS | WHOLE_JET.get(run.name, {})).items():
+            study.at_most(f"{run.name}: {group}", errors[group], bound)
 
 
 def plot_gauge(axes: Any, gauge: str, runs: list[Run], measured: Table | None) -> None:
@@ -92,9 +100,12 @@ def hold_to_aims(study: Study, run: Run, measured: Table) -> None:
     study.text("""interFoam (OpenFOAM v1912), on 6,740 to 162,371 hexahedra, has at best 0.332 for
         `front`, 0.240 for `top`, 0.183 for `wake`, 0.106 for `height`, and a score of 0.247, which
         takes it 99 CPU seconds.""")
+    study.text("""Each scored run has a bound on each group, which guards against a change for the
+        worse. The `aim` criteria ask a finer mesh to beat interFoam clearly. It does not, and that
+        is a limit of the solver. [Error against cost](cost.md) has coarser meshes.""")
     for measure, aim in (("front", 0.25), ("height", 0.095), ("score", 0.22)):
-        study.at_most(f"{run.name}: {measure}", errors[measure], aim)
-    study.at_most(f"{run.name}: error of P1's peak", abs(P1), 0.15)
+        study.at_most(f"{run.name}, aim: {measure}", errors[measure], aim)
+    study.at_most(f"{run.name}, aim: error of P1's peak", abs(P1), 0.15)
 
 
 def validate(study: Study) -> None:

@@ -57,4 +57,10 @@ def validate(study: Study) -> None:
     rows = {"Measured": measured, "As described": stated, f"Times {factor:.2f}": scaled}
     study.table(["", *(f"Wave at {x}" for x in GAUGES), "Sway", "Heave", "Roll"],
                 [[name, *(1000 * np.array(row))] for name, row in rows.items()])
-    study.at_most("Scaled: error of the heave's amplitude", abs(scaled[-2] / measured[-2] - 1), 0.2)
+    *reflected, passed, sway, heave, roll = (np.array(scaled) / measured - 1)[1:]
+    study.text(f"""So the roll is off by {roll:+.0%}, and the wave that passes the section by
+        {passed:+.0%}. The bounds on those two guard against a change, and claim no agreement.""")
+    for what, error, limit in (("the waves before the section", np.abs(reflected).max(), 0.05),
+                               ("the wave behind it", passed, 0.4), ("the sway", sway, 0.2),
+                               ("the heave", heave, 0.2), ("the roll", roll, 0.35)):
+        study.at_most(f"Scaled: error of {what}", abs(error), limit)

@@ -9,6 +9,8 @@ from ..waves import (K, LABELS, LENGTH, PERIOD, SCHEMES, errors, field_share, pr
 TITLE = "Waves on tetrahedra"
 # The constants of the mesh, and the steps in a period
 SIZES = {"narrow": ({"B": 0.04, "near": 0.025}, 125), "fine": ({"B": 0.5}, 200)}
+# Of the phase error and the diffusive one: a quarter or so above what the narrow tank has
+BOUNDS = {"hric": (10, 0.02), "sharp": (6.5, 0.014)}
 X = (np.arange(300) / 300 - 2 / 3) * LENGTH
 
 
@@ -36,6 +38,8 @@ def validate(study: Study) -> None:
             last = found[periods > periods[-1] - 0.999].mean(axis=0)
             rows.append((label, run.cells, *last, found[0, 1], field_share(run)))
             diffusive[scheme, size] = last[1]
+            study.at_most(f"{label}: phase error in degrees", abs(last[0]), BOUNDS[scheme][0])
+            study.at_most(f"{label}: diffusive error", last[1], BOUNDS[scheme][1])
             phase_axes.plot(periods, found[:, 0], label=label)
             error_axes.plot(periods, found[:, 1])
             shape.plot(X, eta[max(eta)])
@@ -49,3 +53,6 @@ def validate(study: Study) -> None:
     shape.set(xlabel="x (m)", ylabel="last elevation (m)")
     study.table(["Run", "Cells", "Phase error (°)", "Diffusive error", "First harmonic kept",
                  "Diffusive error at t = 0", "Share of a step in waves and zones"], rows)
+    study.text("""A limit: in the narrow tank SharpVOF has two thirds of HRIC's diffusive error,
+        not the third that the criterion asks for, and both waves lag. The cause is not known. With
+        no zones, [a periodic tank of tetrahedra](periodic_wave.md) keeps the phase.""")
