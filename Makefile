@@ -6,7 +6,7 @@
 #
 # docs/install.md lists every variable. Settings that should last go in a file local.mk.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 ARCH = native
 BUILD = build
 -include local.mk

@@ -30,15 +30,16 @@ ifneq ($(abspath $(FORMS)),$(abspath forms))
 	@$(call install_from,$(FORMS),--exclude=base .,share/tideform/forms/built)
 	@$(if $(wildcard $(FORMS)/base),echo .. > $(call installed,share/tideform/forms/built/base))
 endif
-	@$(call install_from,.,--exclude=man $(wildcard README.md) LICENSE docs,share/doc/tideform)
+	@$(call install_from,.,--exclude=man $(wildcard README.md CHANGELOG.md) LICENSE \
+	    docs,share/doc/tideform)
 	@for page in $(notdir $(wildcard docs/man/*.1)); do \
 	    $(fill_in) docs/man/$$page > $(call installed,share/man/man1)/$$page && \
 	    chmod 644 $(call installed,share/man/man1)/$$page || exit; done
 	@echo Installed tideform, formc and tideform-plot in $(call installed,bin).
 
 ARCHIVE = tideform-$(VERSION).tar.gz
-SOURCE_TREE := Makefile LICENSE README.md .ci .clang-format .clang-tidy .flake8 .gitignore \
-    .mypy.ini docs formc forms generated/README.md inputs mk runtime tests tools
+SOURCE_TREE := Makefile LICENSE README.md CHANGELOG.md .ci .clang-format .clang-tidy .flake8 \
+    .gitignore .mypy.ini docs formc forms generated/README.md inputs mk runtime tests tools
 
 # Of a clone the archive takes the files that git tracks; of an unpacked archive, the source tree.
 ARCHIVED = $(or $(if $(wildcard .git),$(shell git ls-files)),$(LEFT_BY_RUNS) $(wildcard $(SOURCE_TREE)))

@@ -1,6 +1,6 @@
 """Charts and pictures of finished or running cases, as one HTML page or as PNG files."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 
 
 class Problem(Exception):
