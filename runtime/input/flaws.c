@@ -27,6 +27,7 @@ void input_hush_field(const char *name) {
         fail_hush("function '");
     fail_hush("function '%s/", name);
     fail_hush("function '%s'", name);
+    fail_hush("there is no field '%s' of waves", name);
 }
 
 void input_hush_region(const char *name) {

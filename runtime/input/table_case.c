@@ -86,7 +86,7 @@ static const Key mesh_keys[] = {
     KEY("periodic", CHOICE, "The axes along which opposite sides are joined.", .shape = LIST,
         .choices = "x y z", .added = true),
     KEY("prescribed_velocity", REFUSED,
-        "the mesh cannot move during a run; use `move` to shape it"),
+        "the mesh moves only with `bodies`; use `move` to shape it"),
     IGNORED("meshio_type mpi_comm sort_order"),
     END,
 };

@@ -62,7 +62,7 @@ TABLE = {
     "empty": ("# nothing\n", None, "the file is empty"),
     "not a case": ("$MeshFormat\n4.1 0 8\n", "$Mesh", "this is not a case file"),
     "binary": (change("Nx", "\x01x"), "\x01", "this is not a text file"),
-    "too large": (add("#" * 5_000_000), None, "the limit for a case file is 4 MB"),
+    "too large": (add("#" * 5_000_000), None, "the limit for its kind is 4 MB"),
     "too deep": (add("metadata: " + "[" * 9999), "metadata", "nested too deeply: the limit is 32"),
     "alias bomb": (add(LAUGHS), "_a5:", "too large with its aliases expanded"),
     "tab": (change("    Nx", "\tNx"), "Nx", "indented with a tab"),

@@ -67,7 +67,7 @@ def test_png_files_in_3d(folder):
 def test_curves_hold_the_results(folder):
     found = runs.find_runs([str(folder / "flat"), str(folder / "flat_b")], [])
     table = tables.Measurements("tank", "t", np.array([0.0]), {"left": np.array([0.3])})
-    sections = charts.sections(found, [table], [])
+    sections, _ = charts.sections(found, [table], [], lambda *_: None)
     (left,) = [chart for chart in sections["h (SurfaceHeight)"] if chart.title == "left"]
     assert {c.source: c.y[0] for c in left.curves} == pytest.approx(
         {"flat": 0.25, "flat_b": 0.5, "tank": 0.3})

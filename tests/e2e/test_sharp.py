@@ -90,7 +90,8 @@ def test_sensors_in_one_cell_tell_a_thin_front_from_the_air(tmp_path):
     meshes = [{}, {"mesh/diagonal": "left"}, {"mesh/Nx": 40, "mesh/Ny": 15},
               {"mesh/Nx": 54, "mesh/Ny": 20}]
     reads = [run(tmp_path, TANK, {**settings, **mesh}).probe("at") for mesh in meshes]
-    wet = [np.interp(0.55, reads[0]["t"], reads[0][f"P{i}"]) / RHO_G_H for i in range(4)]
+    # By then the air that the front has trapped in the corner is gone.
+    wet = [np.interp(0.62, reads[0]["t"], reads[0][f"P{i}"]) / RHO_G_H for i in range(4)]
     assert 1 < wet[0] < 2 and wet[1] < wet[0] - 0.04 and wet[3] < wet[1] / 2
     # What the tip of the jet does to the top sensor depends on how it meets that cell.
     assert np.mean([read["P3"].min() for read in reads]) > -0.15 * RHO_G_H
@@ -126,7 +127,8 @@ def test_checkpoints_of_the_first_release_resume(tmp_path, name, ranks):
     energies: the paper's scheme must too, and the sharp one has only the same start."""
     packed = Path(__file__).with_name(f"checkpoint_v1_{name}.h5.gz").read_bytes()
     (tmp_path / "old.h5").write_bytes(gzip.decompress(packed))
-    result = run(tmp_path, Path("old.h5"), {"time/tmax": 0.2}, ranks)
+    exact = {"solver/u/inner_iter_rtol": 1e-10, "solver/p/inner_iter_rtol": 1e-10}  # every solve
+    result = run(tmp_path, Path("old.h5"), {"time/tmax": 0.2, **exact}, ranks)
     expected, tolerance = {"hric": (171.18663, 1e-5), "sharp": (204.36465, 0.1)}[name]
     assert result.reports["timestep"][0] == 11 and "warning" not in result.stderr
     assert result.reports["Ek"][-1] == pytest.approx(expected, rel=tolerance)

@@ -265,6 +265,25 @@ static void compare_dropped(Case c, const Integral *term) {
     c.comparison->compared[term->measure][kind]--;
 }
 
+static void make_positive(double *array, int count, Random *random) {
+    const double level = 1.5 + random_real(random);
+    for (int i = 0; i < count; i++)
+        array[i] = level + 0.1 * random_real(random);
+}
+
+/* The roots and logarithms of a physical model need densities, viscosities and the like to be
+ * positive, and some to exceed others. */
+static void move_into_domain(const Case *c, Random *random) {
+    const Program *program = c->program;
+    for (int attempt = 0; attempt < 50 && !isfinite(expected(c).value); attempt++) {
+        for (int i = 0; i < program->coefficient_count; i++)
+            make_positive(c->data.coefficients[i], patch_size(program->coefficients[i]->space),
+                          random);
+        for (int i = 0; i < program->constant_count; i++)
+            make_positive(c->data.constants[i], shape_size(program->constants[i]->shape), random);
+    }
+}
+
 static void compare_form(Case c, Driver *driver, Random *random) {
     const Patch patch = patch_create(c.program->dim, DISTORTION, random);
     c.data = random_data(c.arena, c.program, &patch, random);
@@ -274,6 +293,7 @@ static void compare_form(Case c, Driver *driver, Random *random) {
         compare_dropped(c, &c.checked->integrals[i]);
     for (int i = 0; i < c.form->integral_count; i++) {
         c.integral = &c.form->integrals[i];
+        move_into_domain(&c, random);
         compare_integral(&c, driver);
     }
 }
