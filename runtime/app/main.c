@@ -49,6 +49,7 @@ int main(int argc, char **argv) {
         if (simulate(&options, &status))
             fail_alone(EXIT_RUN_FAILED, NOWHERE, "PETSc reported an error");
         log_close();
+        PetscCall(stop_ignore());
         PetscCall(PetscFinalize());
     }
     options_free(&options);

@@ -44,3 +44,11 @@ bool stop_requested(double elapsed_s, double step_s, double max_wall_time) {
                  reason == SIGTERM ? "SIGTERM" : (reason == SIGINT ? "SIGINT" : "SIGUSR1"));
     return reason != 0;
 }
+
+PetscErrorCode stop_ignore(void) {
+    PetscCall(PetscPopSignalHandler()); /* or PetscFinalize would, and restore the defaults */
+    handle(SIGTERM, SIG_IGN, 0);
+    handle(SIGUSR1, SIG_IGN, 0);
+    handle(SIGPIPE, SIG_IGN, 0);
+    return 0;
+}

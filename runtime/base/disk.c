@@ -1,3 +1,4 @@
+#define _GNU_SOURCE /* NOLINT: for fallocate */
 #include "base/disk.h"
 
 #include <errno.h>
@@ -86,12 +87,13 @@ bool disk_reserve(const char *path, off_t from, off_t to) {
     int file = open(path, O_RDWR | O_CREAT, 0666);
     if (file < 0)
         return false;
+    /* Not posix_fallocate, which glibc emulates by writing a byte to every block. */
     int error = EINTR;
     while (error == EINTR)
-        error = to > from ? posix_fallocate(file, from, to - from) : 0;
+        error = to > from && fallocate(file, 0, from, to - from) != 0 ? errno : 0;
     close(file);
     /* Where the file system cannot reserve, the writes themselves will have to tell. */
-    return outcome(error == EOPNOTSUPP || error == EINVAL ? 0 : error);
+    return outcome(error == EOPNOTSUPP || error == ENOSYS || error == EINVAL ? 0 : error);
 }
 
 bool disk_sync(const char *path) {
