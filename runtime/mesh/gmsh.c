@@ -205,7 +205,7 @@ static void read_node_block(Reader *reader) {
     }
     for (int64_t i = 0; i < block.count && scanner_ok(reader->in); i++) {
         read_node(reader, numbers ? numbers[i] : read_number(reader));
-        skip_reals(reader, block.kind ? block.dim % 3 : 0);
+        skip_reals(reader, block.kind ? block.dim : 0);
     }
     free(numbers);
 }
@@ -316,7 +316,9 @@ static bool read_section(Reader *reader) {
     int s = 0;
     while (s < COUNT(SECTIONS) && strcmp(name, SECTIONS[s].name) != 0)
         s++;
-    if (s == COUNT(SECTIONS))
+    /* Version 2 lists entities in another way, and its elements name their groups themselves. */
+    if (s == COUNT(SECTIONS) ||
+        (SECTIONS[s].read == read_entities && reader->count_size && reader->version == MSH_2))
         return !scan_past(in, end) && scanner_expected(in, end);
     if (s > 0 && !reader->count_size)
         return problem_set(in->problem, scanner_where(in),
@@ -328,6 +330,24 @@ static bool read_section(Reader *reader) {
         scanner_expected(in, end);
     in->section = "the mesh";
     return SECTIONS[s].read == read_elements;
+}
+
+/* Version 2 has room for one tag on an element, which some of Gmsh's options take for other ends. */
+static void warn_of_lost_groups(const Contents *contents) {
+    int dim = contents->counts[3] ? 2 : 1;
+    for (int32_t n = 0; n < contents->name_count; n++) {
+        const FileName *name = &contents->names[n];
+        bool lost = name->dim == dim && contents->counts[dim] > 0;
+        for (int32_t f = 0; lost && f < contents->counts[dim]; f++)
+            lost = contents->simplices[dim][f].tag != name->tag;
+        if (lost) {
+            log_warning((Where){contents->scanner->path, 0},
+                        "no facet is in the group '%s': format 2.2 loses the groups with -save_all "
+                        "or Mesh.PartitionOldStyleMsh2 = 0; save the mesh with -format msh41",
+                        name->text);
+            return;
+        }
+    }
 }
 
 void contents_read_gmsh(Contents *contents) {
@@ -346,6 +366,8 @@ void contents_read_gmsh(Contents *contents) {
                     "the mesh has %s, but cells must be triangles or tetrahedra; remove Recombine "
                     "from the geometry, and set Mesh.RecombineAll = 0",
                     reader.other.name);
+    if (reader.version == MSH_2 && scanner_ok(in))
+        warn_of_lost_groups(contents);
     if (reader.curved && scanner_ok(in))
         log_warning((Where){in->path, 0},
                     "the mesh has cells of second or higher order; only their corners are used");

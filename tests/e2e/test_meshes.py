@@ -53,7 +53,8 @@ def group_size(text, group):
     (3, "-format msh41", 3), (3, "-format msh41 -bin -save_parametric", 1),
     (3, "-format msh41 -order 2 -save_all", 1), (3, "-format msh41 -part 3", 1),
     (2, "-format msh22 -save_parametric", 1), (2, "-format msh40 -save_parametric", 1),
-    (2, "-format msh41 -bin -order 3", 2), (2, "-format msh22 -bin -part 2", 1)])
+    (2, "-format msh41 -bin -order 3", 2), (2, "-format msh22 -bin -part 2", 1),
+    (2, "-format msh22 -save_topology", 1)])
 def test_gmsh_formats(tmp_path, dim, options, ranks):
     make_block(tmp_path, dim, options)
     text = check_file(tmp_path, ranks=ranks)
@@ -61,7 +62,13 @@ def test_gmsh_formats(tmp_path, dim, options, ranks):
     assert group_size(text, "1 (outer walls)") == {2: 6, 3: 7}[dim]
     assert group_size(text, "2 (floor)") == 2
     assert "group 3 (no name): no facets on the boundary" in text
-    assert ("only their corners" in text) == ("-order" in options)
+    assert ("only their corners" in text) == ("-order" in options) and "loses" not in text
+
+
+@pytest.mark.parametrize("options", ["-save_all", "-part 2 -setnumber Mesh.PartitionOldStyleMsh2 0"])
+def test_groups_that_format_2_loses_are_named(tmp_path, options):
+    make_block(tmp_path, 2, "-format msh22 " + options)
+    assert check_file(tmp_path).count("no facet is in the group 'outer walls'") == 1
 
 
 def test_binary_4_0_without_groups(tmp_path):

@@ -137,6 +137,17 @@ static void utf_16_and_gzip_are_undone(void **state) {
     assert_is_the_square();
 }
 
+static void nodes_in_a_volume_have_three_parameters(void **state) {
+    (void)state;
+    static const char TEXT[] =
+        "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 4 1 4\n3 1 1 4\n1\n2\n3\n4\n"
+        "0 0 0 7 7 7\n1 0 0 7 7 7\n0 1 0 7 7 7\n0 0 2 7 7 7\n$EndNodes\n"
+        "$Elements\n1 1 1 1\n3 1 4 1\n1 1 2 3 4\n$EndElements\n";
+    Outline outline;
+    assert_string_equal(judge(TEXT, strlen(TEXT), &outline).text, "");
+    assert_true(outline.high[0] == 1 && outline.high[2] == 2);
+}
+
 /* A triangle from a machine of the other byte order, and every part of that file. */
 static void binary_is_read_in_either_order_and_refused_when_cut(void **state) {
     (void)state;
@@ -173,6 +184,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bad_files_name_line_cause_and_remedy),
         cmocka_unit_test(other_spellings_give_the_same_mesh),
+        cmocka_unit_test(nodes_in_a_volume_have_three_parameters),
         cmocka_unit_test(utf_16_and_gzip_are_undone),
         cmocka_unit_test(binary_is_read_in_either_order_and_refused_when_cut),
         cmocka_unit_test(sizes_are_weighed_against_indices_and_memory)};
