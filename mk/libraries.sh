@@ -12,11 +12,17 @@ fi
 flags=$(pkg-config --cflags --libs "$petsc" 2>/dev/null) || exit 1
 prefix=$(pkg-config --variable=prefix "$petsc")
 
+# A PETSc that is only an archive needs all that it depends on.
+libdir=$(pkg-config --variable=libdir "$petsc")
+if [ -f "$libdir/libpetsc.a" ] && [ ! -f "$libdir/libpetsc.so" ]; then
+    flags=$(pkg-config --static --cflags --libs "$petsc")
+fi
+
 # Only the MPI that PETSc was built with will do. Most wrappers show their flags; Cray's does not.
 wrapper=$(pkg-config --variable=ccompiler "$petsc")
 : "${wrapper:=mpicc}"
 if shown=$($wrapper -show 2>/dev/null); then
-    for word in $shown; do
+    for word in $(echo "$shown" | tr -d "\"'"); do # Intel's quotes its folders
         case $word in -I* | -L* | -l* | -Wl,* | -pthread) flags="$flags $word" ;; esac
     done
 else

@@ -9,8 +9,9 @@ goal_is = $(filter $(1),$(GOALS))
 
 NEEDS := $(sort \
     $(if $(filter-out clean dist $(BUILD)/formc,$(GOALS)),build) \
-    $(if $(call goal_is,setup demo test test-sanitize lint bench validate),run) \
-    $(if $(call goal_is,test test-sanitize lint),test) \
+    $(if $(call goal_is,setup demo test test-% lint bench validate),run) \
+    $(if $(call goal_is,test test-% lint),test) \
+    $(if $(call goal_is,test-slurm),slurm) \
     $(if $(call goal_is,fuzz fuzz-%),fuzz) \
     $(call goal_is,lint bench validate))
 MACHINE := $(foreach v,CC PYTHON PETSC_DIR PETSC_ARCH PKG_CONFIG_PATH EXTRA_CFLAGS EXTRA_LIBS, \
@@ -34,7 +35,8 @@ setup:
 
 MPI_CC := $(or $(patsubst cc=%,%,$(filter cc=%,$(LIBRARIES))),$(CC))
 PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(filter -I% -pthread,$(LIBRARIES))) $(EXTRA_CFLAGS)
-PACKAGE_LIBS := $(EXTRA_LIBS) $(filter-out cc=% -I% -D% -Wdate-time,$(LIBRARIES))
+# EXTRA_LIBS come first to take precedence, and last for the archives that need them.
+PACKAGE_LIBS := $(EXTRA_LIBS) $(filter-out cc=% -I% -D% -Wdate-time,$(LIBRARIES)) $(EXTRA_LIBS)
 PYTHON := $(shell $(MACHINE) sh mk/python.sh)
 
 # A PETSc that built its own MPI has the matching mpiexec.

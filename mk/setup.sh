@@ -14,6 +14,10 @@ program() {
     command -v "${1%% *}" >/dev/null
 }
 
+daemon() {
+    program "$1" || [ -x "/usr/sbin/$1" ]
+}
+
 module() {
     "$python" -c 'import sys, importlib.util as u; sys.exit(not u.find_spec(sys.argv[1]))' "$1"
 }

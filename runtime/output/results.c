@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -287,7 +288,34 @@ static void open_on_root(Results *results, bool continues, int step) {
     free(index);
 }
 
+/* ROMIO, the MPI-IO of the MPICH family, takes what stands before a colon for the name of a file
+ * system. Others do not, so this tries, rather than let the first checkpoint find out. */
+static void refuse_unusable_colon(const Results *results) {
+    if (world_size() == 1 || !strchr(results->prefix, ':'))
+        return;
+    char *path = format_text("%s" UNFINISHED, results->prefix);
+    FILE *made = world_rank() == 0 && disk_make_folders(path) ? fopen(path, "w") : NULL;
+    bool refused = false; /* a prefix that cannot be written at all gets its own message */
+    MPI_File file;
+    if (world_any(made)) {
+        refused = MPI_File_open(MPI_COMM_WORLD, path, MPI_MODE_RDWR, MPI_INFO_NULL, &file);
+        if (!(refused = world_any(refused)))
+            MPI_File_close(&file);
+    }
+    if (made) {
+        fclose(made);
+        remove(path);
+    }
+    free(path);
+    if (refused)
+        fail(EXIT_BAD_INPUT, results->where,
+             "this MPI cannot write under the prefix %s, because of its colon; choose an "
+             "output/prefix without one",
+             results->prefix);
+}
+
 void results_open(Results *results, bool continues, int step) {
+    refuse_unusable_colon(results);
     const char *name = path_name(results->prefix);
     if (!*name || *name == '.')
         log_warning(results->where, "under the prefix '%s' some of the results are hidden files",

@@ -67,6 +67,48 @@ static void release(hid_t id) {
         H5Idec_ref(id);
 }
 
+/* When a transfer fails on only some ranks, HDF5 has those skip collective calls that the others
+ * wait in for ever. So such a failure must not get back to HDF5: these stand between it and MPI-IO,
+ * by MPI's profiling interface, and end the job. */
+static const char *shared_path = "a file";
+
+static int watched(bool failed, const char *verb) {
+    if (failed)
+        fail_alone(EXIT_RUN_FAILED, NOWHERE,
+                   "cannot %s %s: %s; earlier checkpoints are untouched, and --restart goes on "
+                   "from the newest",
+                   verb, shared_path, errno ? strerror(errno) : "MPI-IO failed");
+    return MPI_SUCCESS;
+}
+
+int MPI_File_write_at(MPI_File fh, MPI_Offset offset, const void *buf, int count,
+                      MPI_Datatype datatype, MPI_Status *status) {
+    MPI_Status own;
+    status = status == MPI_STATUS_IGNORE ? &own : status;
+    int written = 0; /* Open MPI tells of a failure only by this */
+    errno = 0;
+    if (PMPI_File_write_at(fh, offset, buf, count, datatype, status) == MPI_SUCCESS)
+        MPI_Get_count(status, datatype, &written);
+    return watched(written != count, "write");
+}
+
+int MPI_File_read_at(MPI_File fh, MPI_Offset offset, void *buf, int count, MPI_Datatype datatype,
+                     MPI_Status *status) {
+    errno = 0; /* HDF5 may read past the end, so a short count is no failure */
+    int code = PMPI_File_read_at(fh, offset, buf, count, datatype, status);
+    return watched(code != MPI_SUCCESS || errno == EIO, "read");
+}
+
+int MPI_File_set_size(MPI_File fh, MPI_Offset size) {
+    errno = 0;
+    return watched(PMPI_File_set_size(fh, size) != MPI_SUCCESS, "write");
+}
+
+int MPI_File_sync(MPI_File fh) {
+    errno = 0;
+    return watched(PMPI_File_sync(fh) != MPI_SUCCESS, "write");
+}
+
 /* ---- Opening and closing */
 
 /* HDF5 crashes as it shuts down if a file could not be closed. Started after MPI, it would shut
@@ -74,6 +116,9 @@ static void release(hid_t id) {
 void store_initialise(void) {
     H5dont_atexit();
     H5open();
+    /* Open MPI guards its shared file pointer, which HDF5 does not use, by a semaphore named for
+     * the file's last part. A killed job can leave that taken, and hang the next. */
+    setenv("OMPI_MCA_sharedfp", "^sm", 0);
 }
 
 /* HDF5 cannot close a file once a write has failed, and some MPI libraries hide such failures. */
@@ -95,9 +140,7 @@ static bool reserve_headroom(Store *store) {
 static hid_t access_properties(const Store *store) {
     hid_t list = H5Pcreate(H5P_FILE_ACCESS);
     if (store->ranks > 1 && store->mode != STORE_READ) {
-        /* Open MPI guards its shared file pointer, which HDF5 does not use, by a semaphore named
-         * for the file's last part. A killed job can leave that taken, and hang the next. */
-        setenv("OMPI_MCA_sharedfp", "^sm", 0);
+        shared_path = store->path;
         H5Pset_fapl_mpio(list, store->comm, MPI_INFO_NULL);
     }
     if (store->mode == STORE_CREATE_SEALED) {
@@ -151,6 +194,7 @@ char *store_close(Store *store) {
     if (agree(store) && store->mode == STORE_CREATE_SEALED)
         check_system(store, disk_sync(store->path));
     char *problem = agree(store) ? NULL : format_text("%s", store->problem);
+    shared_path = "a file";
     free(store->path);
     free(store);
     return problem;

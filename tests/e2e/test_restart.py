@@ -206,21 +206,21 @@ def test_wall_time_stops_at_a_checkpoint(finished, tmp_path):
     assert_same(run(tmp_path, CASE, arguments=["--restart"]), finished)
 
 
-def test_the_slurm_script_resubmits_itself(tmp_path):
+def test_the_slurm_script_requeues_itself(tmp_path):
     """With stand-ins for Slurm that run each job at once, for one step."""
     page = (ROOT / "docs/clusters.md").read_text()
     scripts = {"job.sh": page[page.index("#!/bin/bash"):].split("```")[0],
-               "srun": '#!/bin/sh\nexec "$@" --set-input time/max_wall_time=1e-6\n',
-               "sbatch": '#!/bin/sh\necho submitted\nshift\nexec "$@"\n'}
+               "srun": '#!/bin/sh\nshift 2\nexec "$@" --set-input time/max_wall_time=1e-6\n',
+               "scontrol": '#!/bin/sh\necho "$*"\nexec ./job.sh case.inp\n'}
     for name, text in {**scripts, "case.inp": CASE.replace("tmax: 0.2", "tmax: 0.01")}.items():
         (tmp_path / name).write_text(text)
         (tmp_path / name).chmod(0o755)
     path = f"{tmp_path}:{BUILD}:{os.environ['PATH']}"
-    output = subprocess.check_output(["./job.sh", "case.inp"], cwd=tmp_path, text=True,
-                                     env={**ENVIRONMENT, "PATH": path})
+    output = subprocess.run(["./job.sh", "case.inp"], cwd=tmp_path, text=True, capture_output=True,
+                            env={**ENVIRONMENT, "PATH": path, "SLURM_JOB_ID": "7"}).stdout
     result = Run(tmp_path / "out", 0, output, "")
     assert_whole(result)
-    assert output.count("submitted") == steps_done(tmp_path) - 1 > 0
+    assert output.count("requeue 7") == steps_done(tmp_path) - 1 > 0
     assert result.reports["t"][-1] == pytest.approx(0.01)
 
 
@@ -250,6 +250,35 @@ def test_file_size_limit(tmp_path):
         message = process.communicate(timeout=300)[1]
     assert process.returncode == 3 and "cannot write out.h5: File too large" in message
     finish(tmp_path)
+
+
+@pytest.mark.parametrize("io, frames_every, culprit", [
+    ("ompio", 0, "out_savepoint_"), ("romio321", 1, "out.h5")])
+def test_a_write_that_fails_on_one_rank_ends_the_job(tmp_path, monkeypatch, io, frames_every,
+                                                     culprit):
+    """Rank 0 claims the room, so only the write itself meets the other rank's limit."""
+    monkeypatch.setitem(ENVIRONMENT, "OMPI_MCA_io", io)
+    settings = {**ENDLESS, "output/hdf5_write_interval": 1 - frames_every,
+                "output/xdmf_write_interval": frames_every}
+    with running(tmp_path, settings, ranks=2) as process:
+        for pid in ranks_of(process):
+            if b"OMPI_COMM_WORLD_RANK=1" in Path(f"/proc/{pid}/environ").read_bytes():
+                resource.prlimit(pid, resource.RLIMIT_FSIZE, (100, 100))
+        message = process.communicate(timeout=300)[1]
+    assert process.returncode == 3 and f"error: cannot write {culprit}" in message
+    assert "File too large" in message
+    if not frames_every:
+        result = run(tmp_path, CASE, {"time/tmax": 0}, arguments=["--restart"])
+        assert "Resuming from" in result.stdout
+
+
+@pytest.mark.parametrize("io, status", [("ompio", 0), ("romio321", 2)])
+def test_a_colon_is_refused_where_mpi_cannot_open_it(tmp_path, monkeypatch, io, status):
+    monkeypatch.setitem(ENVIRONMENT, "OMPI_MCA_io", io)
+    result = run(tmp_path, CASE, {"time/tmax": 0}, ranks=2, prefix="10:30/out", status=status)
+    assert result.stderr.count("because of its colon") == status // 2
+    assert len(list(tmp_path.glob("10:30/*endpoint*"))) == (status == 0)
+    assert not list(tmp_path.glob("10:30/*.part"))
 
 
 @pytest.mark.parametrize("ranks, xdmf_interval, culprit", [

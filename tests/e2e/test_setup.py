@@ -98,6 +98,20 @@ def test_a_sites_petsc_is_used_and_nothing_installed_beside_it(machine):
     assert status != 0 and "tide-tables" in text and machine.log.read_text() == ""
 
 
+def test_a_static_petsc_and_intels_quotes(machine):
+    lib = machine.folder / "petsc" / "lib"
+    (lib / "pkgconfig").mkdir(parents=True)
+    (lib / "libpetsc.a").touch()
+    (lib / "pkgconfig" / "PETSc.pc").write_text(
+        f"ccompiler=mpiicc\nlibdir={lib}\nName: PETSc\nDescription:\nVersion: 3.18\n"
+        "Libs: -lpetsc\nLibs.private: -lsiteblas\n")
+    machine.program("mpiicc", r"""mpicc -show | sed 's/ -\([IL]\)\([^ ]*\)/ -\1"\2"/g'""")
+    status, text = machine.make("-n", "build/tideform", "DEGREES=1", "EXTRA_LIBS=-lextra",
+                                f"PETSC_DIR={lib.parent}")
+    assert status == 0 and '-L"' not in text
+    assert text.index("-lpetsc") < text.index("-lsiteblas") < text.rindex("-lextra")
+
+
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="only x86-64 CPUs are checked")
 def test_a_cpu_without_the_instructions_is_named(tmp_path):
     """No CPU has both XOP, which only AMD's Bulldozers had, and AVX-512."""
