@@ -17,6 +17,7 @@ const char USAGE[] =
     "  --set-input PATH/TO/KEY=VALUE  override a value of the case; may be repeated\n"
     "  --check                        name all that is refused, or print the mesh and its regions\n"
     "  --restart [FILE]               resume from FILE, else the newest checkpoint, else start\n"
+    "  --save-mesh FILE.h5            convert the mesh file to one that is read in parallel\n"
     "  --help, --version\n"
     "\n"
     "PETSc's options for the solvers start with -u_, -p_ and -p_coarse_, as in -p_ksp_monitor.\n"
@@ -28,7 +29,7 @@ bool options_is_option(const char *word) {
 
 /* PETSc would swallow these, and a run that was meant to resume would start afresh. */
 static bool lacks_a_dash(const char *word) {
-    return !strcmp(word, "-restart") || !strcmp(word, "-check") ||
+    return !strcmp(word, "-restart") || !strcmp(word, "-check") || !strcmp(word, "-save-mesh") ||
            !strncmp(word, "-set-input", strlen("-set-input"));
 }
 
@@ -49,6 +50,10 @@ static int take(Options *options, char *word, char *next) {
         options->overrides[options->override_count++] = next;
         return 2;
     }
+    if (!strcmp(word, "--save-mesh") && is_value(options, next)) {
+        options->save_mesh = next;
+        return 2;
+    }
     if (!strcmp(word, "--restart")) {
         options->restart = true;
         options->checkpoint = is_value(options, next) ? next : NULL;
@@ -58,6 +63,8 @@ static int take(Options *options, char *word, char *next) {
         options->overrides[options->override_count++] = word + strlen(set);
     else if (!strcmp(word, "--set-input"))
         refuse(options, "--set-input needs path/to/key=value", "");
+    else if (!strcmp(word, "--save-mesh"))
+        refuse(options, "--save-mesh needs the name of a file to write", "");
     else if (!strcmp(word, "--check"))
         options->check = true;
     else if (!strcmp(word, "--help") || !strcmp(word, "-h"))
@@ -91,6 +98,9 @@ Options options_parse(int argc, char **argv) {
     }
     if (!options.file)
         refuse(&options, "no case file was given", "");
+    if (options.save_mesh && (options.check || options.restart))
+        refuse(&options, "--save-mesh runs nothing, so it cannot go with ",
+               options.check ? "--check" : "--restart");
     return options;
 }
 

@@ -7,6 +7,7 @@
 typedef struct {
     const char *file;       /* a case or a checkpoint */
     const char *checkpoint; /* the FILE of --restart, or null */
+    const char *save_mesh;  /* the FILE of --save-mesh, or null */
     bool check, restart, help, version;
     const char **overrides;
     int override_count;

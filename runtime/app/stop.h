@@ -12,8 +12,8 @@ void stop_install(void);
  * seconds might not end within max_wall_time (0: no limit). */
 bool stop_requested(double elapsed_s, double step_s, double max_wall_time);
 
-/* Call before PetscFinalize. Slurm may answer the first rank that exits with 4 by sending SIGTERM to
- * the others, and a death by that signal would hide the status from the job's script. */
+/* Call before PetscFinalize. Slurm may answer the first rank that exits with 4 by sending SIGTERM
+ * to the others, and a death by that signal would hide the status from the job's script. */
 PetscErrorCode stop_ignore(void);
 
 #endif

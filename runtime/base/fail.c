@@ -121,6 +121,14 @@ void fail_gather(void) {
     refusals.gathered = true;
 }
 
+bool fail_is_gathering(void) {
+    return refusals.gathered;
+}
+
+void fail_end_check(void) {
+    quit(fail_has_refused() ? EXIT_BAD_INPUT : EXIT_FINISHED);
+}
+
 bool fail_attempt(Work work, void *context, int item) {
     if (!refusals.gathered) {
         work(context, item);

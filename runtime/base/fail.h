@@ -40,8 +40,12 @@ typedef void (*Work)(void *context, int item);
 /* Null if the work ends well; else the message that refused it, which holds until the next call. */
 const char *fail_catch(Work work, void *context, int item);
 
-/* From now on fail_attempt survives a refusal, so that all of them can be told in one go. */
+/* For --check. From now on fail_attempt survives a refusal, so that all can be told in one go. */
 void fail_gather(void);
+bool fail_is_gathering(void);
+
+/* Ends a check that can go no further, as passed unless something was refused. */
+_Noreturn void fail_end_check(void);
 
 /* Does the work. If refusals are gathered and it meets one, prints that and returns false. */
 bool fail_attempt(Work work, void *context, int item);

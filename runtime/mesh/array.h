@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 
@@ -31,5 +32,43 @@ static inline int array_compare_triples(const void *left, const void *right) {
     int i = a[0] != b[0] ? 0 : a[1] != b[1] ? 1 : 2;
     return ORDER(a[i], b[i]);
 }
+
+/* Sorts, drops repeats, and returns how many items are left. */
+static inline int32_t array_sort_unique(void *items, int32_t count, size_t size,
+                                        int (*compare)(const void *, const void *)) {
+    char *bytes = items;
+    int32_t kept = 0;
+    qsort(items, (size_t)count, size, compare);
+    for (int32_t i = 0; i < count; i++)
+        if (!kept || compare(bytes + (kept - 1) * size, bytes + i * size))
+            memmove(bytes + kept++ * size, bytes + i * size, size);
+    return kept;
+}
+
+/* How many sorted items come before `key`. */
+static inline int32_t array_bound(const void *items, int32_t count, size_t size, const void *key,
+                                  int (*compare)(const void *, const void *)) {
+    int32_t low = 0;
+    while (low < count) {
+        int32_t middle = low + (count - low) / 2;
+        if (compare((const char *)items + middle * size, key) < 0)
+            low = middle + 1;
+        else
+            count = middle;
+    }
+    return low;
+}
+
+static inline uint64_t hash_word(uint64_t hash, uint64_t word) {
+    hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
+    return hash ^ hash >> 29;
+}
+
+static inline void free_each(void *const *blocks, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        free(blocks[i]);
+}
+#define FREE_ALL(...)                                                                              \
+    free_each((void *[]){__VA_ARGS__}, sizeof((void *[]){__VA_ARGS__}) / sizeof(void *))
 
 #endif

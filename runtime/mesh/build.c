@@ -1,37 +1,9 @@
 #include "mesh/build.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "mesh/basins.h"
 #include "mesh/whole.h"
-
-static PetscErrorCode share_group(MPI_Comm comm, FacetGroup *group) {
-    PetscFunctionBeginUser;
-    int header[] = {group->tag, group->name ? (int)strlen(group->name) + 1 : 0, group->inner};
-    PetscCallMPI(MPI_Bcast(header, COUNT(header), MPI_INT, 0, comm));
-    group->tag = header[0];
-    group->inner = header[2];
-    if (header[1]) {
-        group->name = group->name ? group->name : NEW(char, header[1]);
-        PetscCallMPI(MPI_Bcast(group->name, header[1], MPI_CHAR, 0, comm));
-    }
-    PetscFunctionReturn(0);
-}
-
-/* Everything but the cells. */
-static PetscErrorCode share_outline(MPI_Comm comm, int rank, Whole *whole) {
-    PetscFunctionBeginUser;
-    const Outline *outline = &whole->outline;
-    PetscCallMPI(MPI_Bcast(&whole->outline, sizeof(Outline), MPI_BYTE, 0, comm));
-    if (rank > 0) {
-        whole->groups = NEW(FacetGroup, outline->group_count);
-        whole->memberships = NEW(Membership, outline->membership_count);
-    }
-    PetscCallMPI(
-        MPI_Bcast(whole->memberships, 2 * outline->membership_count, MPI_INT32_T, 0, comm));
-    for (int g = 0; g < outline->group_count; g++)
-        PetscCall(share_group(comm, &whole->groups[g]));
-    PetscFunctionReturn(0);
-}
 
 static Mesh *empty_mesh(MPI_Comm comm, const Whole *whole) {
     const Outline *outline = &whole->outline;
@@ -56,29 +28,44 @@ static Mesh *empty_mesh(MPI_Comm comm, const Whole *whole) {
     return mesh;
 }
 
+/* Volumes that touch but were meshed apart leave a wall that the user did not mean to draw. */
+static void doubt_basins(const Mesh *mesh, const MeshDescription *description, Problem *problem) {
+    enum { MOST_BASINS = 1000 }; /* each takes a pass over the mesh in every step */
+    if (mesh->basins > 1)
+        log_warning(description_where(description, NONE),
+                    "the mesh is in %d pieces that share no facet, so nothing flows between them, "
+                    "and the pressure solver may fail unless each has an open boundary; "
+                    "join parts that touch with BooleanFragments or Coherence in Gmsh",
+                    mesh->basins);
+    if (mesh->basins > MOST_BASINS)
+        problem_set(problem, description->origin,
+                    "the mesh falls into %d parts that share no facet; merge the nodes that "
+                    "coincide",
+                    mesh->basins);
+}
+
 PetscErrorCode mesh_build(MPI_Comm comm, MeshDescription *description, Mesh **mesh) {
     PetscFunctionBeginUser;
-    int rank, ranks;
-    PetscCallMPI(MPI_Comm_rank(comm, &rank));
-    PetscCallMPI(MPI_Comm_size(comm, &ranks));
-    Whole whole = {0};
+    Whole whole = {.team = team_of(comm)};
     Problem problem = {0};
-    if (rank == 0 && whole_create(description, &whole, &problem) && whole.count < ranks)
+    int ranks = team_size(whole.team);
+    if (whole_create(description, &whole, &problem) && whole.outline.cells < ranks)
         problem_set(&problem, description_where(description, NONE),
                     "the mesh has only %d cells, too few for %d ranks; use at most %d, or a finer "
                     "mesh",
-                    whole.count, ranks, whole.count);
-    description_clear(description);
-    if (problem.found)
-        whole_clear(&whole);
-    problem_raise(&problem);
-
-    PetscCall(share_outline(comm, rank, &whole));
-    PetscCall(whole_distribute(comm, &whole));
-    *mesh = empty_mesh(comm, &whole);
-    PetscCall(whole_lay_out(&whole, *mesh));
+                    whole.outline.cells, ranks, whole.outline.cells);
+    if (team_agree(whole.team, &problem)) {
+        PetscCall(whole_partition(&whole));
+        whole_distribute(&whole);
+        *mesh = empty_mesh(comm, &whole);
+        (*mesh)->stand_in = description->stand_in;
+        PetscCall(whole_lay_out(&whole, *mesh));
+        PetscCall(basins_find(*mesh));
+        doubt_basins(*mesh, description, &problem);
+    }
     whole_clear(&whole);
-    PetscCall(basins_find(*mesh));
+    description_clear(description);
+    problem_raise(&problem);
     PetscFunctionReturn(0);
 }
 

@@ -5,8 +5,9 @@
 #include "mesh/description.h"
 #include "mesh/mesh.h"
 
-/* Reads the description on rank 0 alone, and clears it. A bad one, down to node numbers out of
- * range, ends the run with a message. Every rank gets at least one cell, or the run is refused. */
+/* Takes a description that is dealt out, or else rank 0's, and clears it. A bad one, down to node
+ * numbers out of range, ends the run with a message. Every rank gets at least one cell, or the run
+ * is refused. */
 PetscErrorCode mesh_build(MPI_Comm comm, MeshDescription *description, Mesh **mesh);
 
 #endif

@@ -4,11 +4,22 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 
-/* Both are below what runs are measured to take, so a case that is refused would not have run. */
-static const double SET_UP_BYTES_PER_CELL = 250;
-static const double BYTES_PER_UNKNOWN = 200;
+/* Bytes for each velocity unknown. The least is below what any run is measured to take, so a case
+ * that is refused would not have run. The others span the schemes and degrees that were measured.
+ */
+static const double LEAST_BYTES = 200, CHECK_BYTES = 240, USUAL_BYTES = 500, MOST_BYTES = 700;
+
+static const double BUILD_BYTES_PER_CELL = 700;
+static const double BYTES_PER_RANK = 60e6; /* the program and its libraries */
+
+/* A login node is shared. */
+static const double CHECK_SHARE = 0.5;
+
+/* Below this a rank waits for messages more than it should. */
+static const double UNKNOWNS_PER_RANK = 600e3;
 
 static double limit_in_file(const char *folder, const char *group, const char *name) {
     char *path = format_text("%s%s/%s", folder, group, name), text[32];
@@ -50,15 +61,6 @@ static double control_group_limit(void) {
     return limit;
 }
 
-static double node_memory(int ranks_on_node) {
-    double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    double bytes = fmin(physical > 0 ? physical : INFINITY, control_group_limit());
-    struct rlimit space;
-    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
-        bytes = fmin(bytes, (double)space.rlim_cur * ranks_on_node);
-    return bytes;
-}
-
 PetscErrorCode capacity_measure(MPI_Comm comm, Capacity *capacity) {
     PetscFunctionBeginUser;
     MPI_Comm node;
@@ -67,24 +69,28 @@ PetscErrorCode capacity_measure(MPI_Comm comm, Capacity *capacity) {
     PetscCallMPI(MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
     PetscCallMPI(MPI_Comm_size(node, &ranks_on_node));
     PetscCallMPI(MPI_Comm_free(&node));
-    capacity->first_node = node_memory(ranks_on_node);
-    double share = capacity->first_node / ranks_on_node;
-    PetscCallMPI(MPI_Allreduce(&share, &capacity->all_nodes, 1, MPI_DOUBLE, MPI_SUM, comm));
-    PetscCallMPI(MPI_Bcast(&capacity->first_node, 1, MPI_DOUBLE, 0, comm));
+    double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    double shared = fmin(physical > 0 ? physical : INFINITY, control_group_limit());
+    struct rlimit space;
+    bool limited = getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY;
+    capacity->first_rank = fmin(shared, limited ? (double)space.rlim_cur : INFINITY);
+    double share = fmin(shared / ranks_on_node, capacity->first_rank);
+    PetscCallMPI(MPI_Allreduce(&share, &capacity->all_ranks, 1, MPI_DOUBLE, MPI_SUM, comm));
+    PetscCallMPI(MPI_Bcast(&capacity->first_rank, 1, MPI_DOUBLE, 0, comm));
+    capacity->only_check = fail_is_gathering();
     PetscFunctionReturn(0);
 }
 
-/* dim components, each with (degree + dim choose dim) nodes. */
-static double unknowns_per_cell(int dim, int degree) {
-    double unknowns = dim;
-    for (int d = 1; d <= dim; d++)
-        unknowns = unknowns * (degree + d) / d;
+/* A cell has dim components, each with (degree + dim choose dim) nodes. */
+static double count_unknowns(Size size) {
+    double unknowns = size.cells * size.dim;
+    for (int d = 1; d <= size.dim; d++)
+        unknowns = unknowns * ((double)size.degree + d) / d;
     return unknowns;
 }
 
-bool capacity_check(const Capacity *capacity, double cells, int dim, int degree, Where where,
-                    Problem *problem) {
-    double unknowns = cells * unknowns_per_cell(dim, degree);
+bool capacity_check(const Capacity *capacity, Size size, Where where, Problem *problem) {
+    double cells = size.cells, unknowns = count_unknowns(size);
     if (cells > MAX_CELLS)
         return problem_set(problem, where,
                            "the mesh has %.3g cells, too large for the index type, which allows "
@@ -96,22 +102,36 @@ bool capacity_check(const Capacity *capacity, double cells, int dim, int degree,
                            "32-bit index type; use a coarser mesh, or a PETSc configured "
                            "--with-64-bit-indices",
                            cells, unknowns);
+    if (capacity->only_check)
+        return true;
     if (unknowns / capacity->ranks > INT32_MAX)
         return problem_set(problem, where,
                            "the mesh has %.0f cells, too large for the index type of %d ranks; "
                            "use more ranks",
                            cells, capacity->ranks);
-    if (unknowns * BYTES_PER_UNKNOWN > capacity->all_nodes)
+    if (unknowns * LEAST_BYTES > capacity->all_ranks)
         return problem_set(problem, where,
                            "the mesh has %.0f cells, too large for the memory: they need more than "
                            "%.3g GB, and there are %.3g GB; use more nodes or a coarser mesh",
-                           cells, 1e-9 * unknowns * BYTES_PER_UNKNOWN, 1e-9 * capacity->all_nodes);
-    if (cells * SET_UP_BYTES_PER_CELL > capacity->first_node)
-        return problem_set(problem, where,
-                           "the mesh has %.0f cells, too large for the memory of rank 0, which "
-                           "needs more than %.3g GB to partition them and has %.3g GB; use a "
-                           "larger first node or a coarser mesh",
-                           cells, 1e-9 * cells * SET_UP_BYTES_PER_CELL,
-                           1e-9 * capacity->first_node);
+                           cells, 1e-9 * unknowns * LEAST_BYTES, 1e-9 * capacity->all_ranks);
     return true;
+}
+
+bool capacity_holds_case(const Capacity *capacity, Size size) {
+    return count_unknowns(size) * CHECK_BYTES <= CHECK_SHARE * capacity->all_ranks;
+}
+
+bool capacity_holds_mesh(const Capacity *capacity, Size size) {
+    return size.cells * BUILD_BYTES_PER_CELL <= CHECK_SHARE * capacity->all_ranks;
+}
+
+void capacity_log_needs(const Capacity *capacity, Size size) {
+    double unknowns = count_unknowns(size), ranks = ceil(unknowns / UNKNOWNS_PER_RANK);
+    double most = unknowns * MOST_BYTES + ranks * BYTES_PER_RANK;
+    log_info("The mesh has %.0f cells, too many to check in full in the %.3g GB here.", size.cells,
+             1e-9 * capacity->all_ranks);
+    log_info("The run needs %.1f to %.1f GB. It suits %.0f ranks, of %.0f cells and %.2f GB each, "
+             "or fewer with more memory each.",
+             1e-9 * (unknowns * USUAL_BYTES + ranks * BYTES_PER_RANK), 1e-9 * most, ranks,
+             size.cells / ranks, 1e-9 * most / ranks);
 }

@@ -3,25 +3,34 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/disk.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "mesh/build.h"
 #include "mesh/capacity.h"
 #include "mesh/generate.h"
 #include "mesh/read.h"
+#include "mesh/stored.h"
 
-/* The `mesh` section. Every rank reads all of it, though only rank 0 makes the mesh. */
+/* A stand-in this fine shows most regions, and takes seconds to check. */
+static const double STAND_IN_CELLS = 100e3;
+
+/* From here on it pays to convert a file that only rank 0 can read. */
+static const double LARGE_FILE_CELLS = 1e6;
+
+/* The `mesh` section. */
 typedef struct {
+    Team team;
     const Node *section;
     const Node *regions; /* whose groups may be plates; null if the flow is prescribed */
     int degree;
     Capacity capacity;
 
-    char *file, *region_file;
-    int dim, n[3], rings;
-    double low[3], high[3];
-    Diagonal diagonal;
+    char *file, *region_file; /* or a grid, or rings */
+    Grid grid;
+    int rings;
 
-    int moves;
+    int refine, moves;
     const Expression *move[3];
     bool periodic[3];
 } Request;
@@ -42,18 +51,24 @@ static void read_grid(Request *request, int dim) {
     static const char *const KEYS[3][3] = {
         {"Nx", "startx", "endx"}, {"Ny", "starty", "endy"}, {"Nz", "startz", "endz"}};
     const Node *section = request->section;
-    request->dim = dim;
+    request->grid.dim = dim;
     for (int d = 0; d < dim; d++) {
-        request->n[d] = input_int(section, KEYS[d][0]);
-        request->low[d] = input_real(section, KEYS[d][1]);
-        request->high[d] = input_real(section, KEYS[d][2]);
+        request->grid.n[d] = input_int(section, KEYS[d][0]);
+        request->grid.low[d] = input_real(section, KEYS[d][1]);
+        request->grid.high[d] = input_real(section, KEYS[d][2]);
     }
     if (dim == 2)
-        request->diagonal = read_diagonal(section);
+        request->grid.diagonal = read_diagonal(section);
 }
 
-static void read_request(Request *request) {
-    const Node *section = request->section;
+static PetscErrorCode read_request(MPI_Comm comm, const Input *input, Request *request) {
+    const Node *root = input_root(input), *section = input_at(root, "mesh");
+    *request = (Request){.team = team_of(comm),
+                         .section = section,
+                         .degree = input_int(root, "solver/polynomial_degree_velocity"),
+                         .refine = input_int(section, "refine")};
+    if (!input_is(root, "solver/type", "AnalyticalSolution"))
+        request->regions = input_at(root, "boundary_conditions");
     if (input_is(section, "type", "Rectangle") || input_is(section, "type", "Box"))
         read_grid(request, input_is(section, "type", "Box") ? 3 : 2);
     else if (input_is(section, "type", "UnitDisc"))
@@ -70,32 +85,96 @@ static void read_request(Request *request) {
     for (int i = 0; i < input_count(periodic); i++)
         for (int d = 0; d < 3; d++)
             request->periodic[d] |= input_string(input_item(periodic, i), "")[0] == "xyz"[d];
+    return capacity_measure(comm, &request->capacity);
 }
 
-static bool fits(const Request *request, double cells, int dim, Problem *problem) {
-    return capacity_check(&request->capacity, cells, dim, request->degree,
-                          input_where(request->section, ""), problem);
+/* Ends the run if any rank has a problem. */
+static void stop_at(const Problem *problem, Team team, MeshDescription *mesh) {
+    if (!team_agree(team, problem))
+        description_clear(mesh);
+    problem_raise(problem);
 }
 
-static bool generate(const Request *request, MeshDescription *mesh, Problem *problem) {
-    const int *n = request->n;
-    double squares = (double)n[0] * n[1];
-    int halves = request->diagonal == DIAGONAL_CROSSED ? 4 : 2;
-    if (request->rings && fits(request, 6.0 * request->rings * request->rings, 2, problem))
-        *mesh = generate_disc(request->rings);
-    if (request->dim == 2 && fits(request, halves * squares, 2, problem))
-        *mesh = generate_rectangle(request->low, request->high, n, request->diagonal);
-    if (request->dim == 3 && fits(request, 6 * squares * n[2], 3, problem))
-        *mesh = generate_box(request->low, request->high, n);
-    return !problem->found;
+/* Also frees the names of the files. */
+static MeshDescription load(const Request *request) {
+    Team team = request->team;
+    MeshDescription mesh = {0};
+    Problem problem = {0};
+    double max_bytes = request->capacity.first_rank / 4;
+    if (team_sum(team, team.rank == 0 && store_recognise(request->file)))
+        mesh = stored_load(request->file, team);
+    else if (team.rank == 0 && mesh_read(request->file, max_bytes, &mesh, &problem) &&
+             request->region_file)
+        mesh_read_regions(request->region_file, max_bytes, &mesh, &problem);
+    if (!mesh.dealt && mesh.cells > LARGE_FILE_CELLS && team.others)
+        log_info("Rank 0 has read %s alone; --save-mesh converts it for all to read.", mesh.file);
+    free(request->file);
+    free(request->region_file);
+    if (team_agree(team, &problem))
+        description_deal(team, &mesh, &problem);
+    stop_at(&problem, team, &mesh);
+    return mesh;
 }
 
-static bool load(const Request *request, MeshDescription *mesh, Problem *problem) {
-    double max_bytes = request->capacity.first_node / 4;
-    return mesh_read(request->file, max_bytes, mesh, problem) &&
-           fits(request, mesh->cells, mesh->dim, problem) &&
-           (!request->region_file ||
-            mesh_read_regions(request->region_file, max_bytes, mesh, problem));
+/* What the request will come to. `loaded` is its file's mesh, or empty. */
+static Size size_of(const Request *request, const MeshDescription *loaded) {
+    Size size = {loaded->all_cells, loaded->dim, request->degree};
+    if (request->rings)
+        size = (Size){6.0 * request->rings * request->rings, 2, request->degree};
+    if (request->grid.dim)
+        size = (Size){grid_cells(&request->grid), request->grid.dim, request->degree};
+    size.cells = ldexp(size.cells, size.dim * request->refine);
+    return size;
+}
+
+/* Returns whether it could. A periodic axis needs its two cells. */
+static bool coarsen(Request *request) {
+    if (request->refine)
+        return request->refine--;
+    bool could = false;
+    int *counts[] = {&request->rings, request->grid.n, request->grid.n + 1, request->grid.n + 2};
+    for (int i = 0; i < COUNT(counts); i++)
+        if (*counts[i] > 2) {
+            *counts[i] = (*counts[i] + 1) / 2;
+            could = true;
+        }
+    return could;
+}
+
+/* Refuses a request that is too large. If it is so only for --check on this machine, it is made
+ * coarser where it can be, and the result is false if that is not enough. */
+static bool admit(Request *request, MeshDescription *mesh, Where where, bool *stand_in) {
+    const Capacity *capacity = &request->capacity;
+    Size size = size_of(request, mesh);
+    Problem problem = {0};
+    capacity_check(capacity, size, where, &problem);
+    stop_at(&problem, request->team, mesh);
+    if (!capacity->only_check || capacity_holds_case(capacity, size))
+        return true;
+    capacity_log_needs(capacity, size);
+    while ((size.cells > STAND_IN_CELLS || !capacity_holds_case(capacity, size)) &&
+           coarsen(request)) {
+        size = size_of(request, mesh);
+        *stand_in = true;
+    }
+    if (*stand_in)
+        log_info("A coarser mesh stands in for it, and may miss a region that is narrower than its "
+                 "cells.");
+    return capacity_holds_case(capacity, size);
+}
+
+static PetscErrorCode end_check(const Request *request, MeshDescription *description) {
+    bool holds = capacity_holds_mesh(&request->capacity, size_of(request, description));
+    if (holds) {
+        Mesh *mesh;
+        PetscCall(mesh_build(request->team.comm, description, &mesh));
+        PetscCall(mesh_log_summary(mesh));
+        mesh_destroy(mesh);
+    }
+    log_info("The keys of the case%s are valid. Its %sregions, fields, forms and probes were not "
+             "checked; for those, check it on a coarser mesh.",
+             holds ? " and its mesh" : "", holds ? "" : "cells, ");
+    fail_end_check();
 }
 
 /* `move` is the displacement of each node, as a function of where it was. */
@@ -143,42 +222,64 @@ static void want_plates(const Node *regions, MeshDescription *mesh) {
     }
 }
 
-static bool describe(const Request *request, MeshDescription *mesh, Problem *problem) {
-    if (!(request->file ? load : generate)(request, mesh, problem))
-        return false;
+static void shape(const Request *request, MeshDescription *mesh) {
+    Problem problem = {0};
     want_plates(request->regions, mesh);
     mesh->origin = input_where(request->section, "");
     mesh->periodic_origin = input_where(request->section, "periodic");
     memcpy(mesh->periodic, request->periodic, sizeof mesh->periodic);
+    for (int level = 0; description_deal(request->team, mesh, &problem) && level < request->refine;
+         level++)
+        description_refine(request->team, mesh);
     if (mesh->dim == 2 && mesh->periodic[2])
-        return problem_set(problem, mesh->periodic_origin,
-                           "a 2D mesh cannot be periodic in z; its axes are x and y");
-    return !request->moves || move_nodes(request, mesh, problem);
+        problem_set(&problem, mesh->periodic_origin,
+                    "a 2D mesh cannot be periodic in z; its axes are x and y");
+    if (request->moves)
+        move_nodes(request, mesh, &problem);
+    stop_at(&problem, request->team, mesh);
+}
+
+PetscErrorCode mesh_describe(MPI_Comm comm, const Input *input, MeshDescription *mesh) {
+    Request request;
+    PetscCall(read_request(comm, input, &request));
+    *mesh = request.file ? load(&request) : (MeshDescription){0};
+    bool stand_in = false;
+    bool whole = admit(&request, mesh, input_where(request.section, ""), &stand_in);
+    if (request.grid.dim)
+        *mesh = generate_grid(request.team, &request.grid);
+    if (request.rings && request.team.rank == 0)
+        *mesh = generate_disc(request.rings);
+    shape(&request, mesh);
+    mesh->stand_in = stand_in;
+    return whole ? 0 : end_check(&request, mesh);
+}
+
+PetscErrorCode mesh_admit(MPI_Comm comm, MeshDescription *mesh, int degree) {
+    Request request = {.team = team_of(comm), .degree = degree};
+    PetscCall(capacity_measure(comm, &request.capacity));
+    /* A refusal clears the description, after it has copied the name. */
+    bool whole = admit(&request, mesh, description_where(mesh, NONE), &mesh->stand_in);
+    return whole ? 0 : end_check(&request, mesh);
 }
 
 PetscErrorCode mesh_create(MPI_Comm comm, const Input *input, Mesh **mesh) {
-    PetscFunctionBeginUser;
-    int rank;
-    PetscCallMPI(MPI_Comm_rank(comm, &rank));
-    Request request = {.section = input_at(input_root(input), "mesh"),
-                       .degree = input_int(input_root(input), "solver/polynomial_degree_velocity")};
-    if (!input_is(input_root(input), "solver/type", "AnalyticalSolution"))
-        request.regions = input_at(input_root(input), "boundary_conditions");
-    PetscCall(capacity_measure(comm, &request.capacity));
-    read_request(&request);
+    MeshDescription description;
+    PetscCall(mesh_describe(comm, input, &description));
+    return mesh_build(comm, &description, mesh);
+}
 
-    MeshDescription description = {0};
-    Problem problem = {0};
-    if (rank == 0 && !describe(&request, &description, &problem))
-        description_clear(&description);
-    free(request.file);
-    free(request.region_file);
-    problem_raise(&problem);
-    PetscCall(mesh_build(comm, &description, mesh));
-    enum { MOST_BASINS = 1000 }; /* each takes a pass over the mesh in every step */
-    if ((*mesh)->basins > MOST_BASINS)
-        fail(EXIT_BAD_INPUT, input_where(request.section, ""),
-             "the mesh falls into %d parts that share no facet; merge the nodes that coincide",
-             (*mesh)->basins);
-    PetscFunctionReturn(0);
+PetscErrorCode mesh_save(MPI_Comm comm, const Input *input, const char *path) {
+    Request request;
+    PetscCall(read_request(comm, input, &request));
+    if (!request.file)
+        fail(EXIT_BAD_INPUT, input_where(request.section, "type"),
+             "--save-mesh converts a mesh_file, and this mesh is built in");
+    fail_if_any(request.team.rank == 0 && disk_has(path), EXIT_BAD_INPUT, NOWHERE,
+                "--save-mesh would write over %s; remove it, or choose another name", path);
+    MeshDescription mesh = load(&request);
+    stored_save(path, request.team, &mesh);
+    log_info("Wrote the %d cells to %s. Name that as mesh_file, and keep the other keys.",
+             mesh.all_cells, path);
+    description_clear(&mesh);
+    return 0;
 }

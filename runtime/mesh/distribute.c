@@ -1,188 +1,118 @@
-/* Partitions the cells, and has DMPlex send each rank its own with those that share a vertex.
- * The DMPlex holds only cells and vertices: edges and faces would cost several times the time and
- * memory, and the records know their neighbours already. */
-#include <petscdmplex.h>
-
+/* Sends each rank the records that it owns, and those that share a vertex with them. */
 #include "mesh/array.h"
 #include "mesh/whole.h"
 
-/* A graph partitioner's result is taken if no part is larger than the mean by more than this. */
-static const double IMBALANCE = 1.05;
+/* A corner of a cell, as the home of its vertex sees it. */
+typedef struct {
+    int32_t vertex, owner, place;
+} Corner;
 
-/* The graph whose edges are the interior facets. */
-static PetscErrorCode create_dual_graph(const Whole *whole, Mat *graph) {
-    PetscFunctionBeginUser;
-    int facets = whole->outline.dim + 1;
-    PetscInt *start, *adjacent, edges = 0;
-    PetscCall(PetscMalloc1(whole->count + 1, &start));
-    PetscCall(PetscMalloc1((size_t)whole->count * facets, &adjacent));
-    for (Local c = 0; c < whole->count; c++) {
-        int32_t neighbours[4];
-        memcpy(neighbours, whole->cells[c].neighbour, sizeof neighbours);
-        array_sort_few(neighbours, facets);
-        start[c] = edges;
-        for (int f = 0; f < facets; f++)
-            if (neighbours[f] != (f ? neighbours[f - 1] : NONE))
-                adjacent[edges++] = neighbours[f];
-    }
-    start[whole->count] = edges;
-    PetscCall(
-        MatCreateMPIAdj(PETSC_COMM_SELF, whole->count, whole->count, start, adjacent, NULL, graph));
-    PetscFunctionReturn(0);
-}
+/* A rank needs a cell. */
+typedef struct {
+    int32_t place, rank, unused;
+} Need;
 
-/* With PETSc's default partitioner, or that of -mat_partitioning_type. */
-static PetscErrorCode cut_graph(Whole *whole, int ranks) {
-    PetscFunctionBeginUser;
-    Mat graph;
-    MatPartitioning partitioning;
-    IS parts;
-    const PetscInt *part;
-    /* Scotch's threads would give other parts on each run, and so other round-off. */
-    setenv("SCOTCH_PTHREAD_NUMBER", "1", 0);
-    PetscCall(create_dual_graph(whole, &graph));
-    PetscCall(MatPartitioningCreate(PETSC_COMM_SELF, &partitioning));
-    PetscCall(MatPartitioningSetAdjacency(partitioning, graph));
-    PetscCall(MatPartitioningSetNParts(partitioning, ranks));
-    PetscCall(MatPartitioningSetFromOptions(partitioning));
-    PetscBool keeps_all; /* the default of a PETSc that was built without partitioners */
-    PetscCall(
-        PetscObjectTypeCompare((PetscObject)partitioning, MATPARTITIONINGCURRENT, &keeps_all));
-    if (!keeps_all) {
-        PetscCall(MatPartitioningApply(partitioning, &parts));
-        PetscCall(ISGetIndices(parts, &part));
-        for (Local c = 0; c < whole->count; c++)
-            whole->cells[c].owner = (int32_t)part[c];
-        PetscCall(ISRestoreIndices(parts, &part));
-        PetscCall(ISDestroy(&parts));
-    }
-    PetscCall(MatPartitioningDestroy(&partitioning));
-    PetscCall(MatDestroy(&graph));
-    PetscFunctionReturn(0);
-}
-
-static void cut_curve(Whole *whole, int ranks) {
-    for (Local c = 0; c < whole->count; c++)
-        whole->cells[c].owner = (int32_t)((Global)c * ranks / whole->count);
-}
-
-/* Numbers each rank's cells along the curve. Returns whether the sizes are even. */
-static bool number_parts(Whole *whole, int ranks, PetscInt *sizes) {
-    memset(sizes, 0, (size_t)ranks * sizeof *sizes);
-    for (Local c = 0; c < whole->count; c++)
-        whole->cells[c].index = (int32_t)sizes[whole->cells[c].owner]++;
-    for (int rank = 0; rank < ranks; rank++)
-        if (sizes[rank] == 0 || (double)sizes[rank] > IMBALANCE * whole->count / ranks + 1)
-            return false;
-    return true;
-}
-
-/* Fills sizes[ranks], and lists the cells rank by rank. Where the graph gives uneven parts, as it
- * may with a few cells for each rank, the curve is cut into equal lengths instead. */
-static PetscErrorCode partition(Whole *whole, int ranks, PetscInt *sizes, PetscInt *cells) {
-    PetscFunctionBeginUser;
-    PetscCall(cut_graph(whole, ranks));
-    if (!number_parts(whole, ranks, sizes)) {
-        cut_curve(whole, ranks);
-        number_parts(whole, ranks, sizes);
-    }
-    PetscInt *start = NEW(PetscInt, ranks);
-    for (int rank = 1; rank < ranks; rank++)
-        start[rank] = start[rank - 1] + sizes[rank - 1];
-    for (Local c = 0; c < whole->count; c++)
-        cells[start[whole->cells[c].owner] + whole->cells[c].index] = c;
-    free(start);
-    PetscFunctionReturn(0);
-}
-
-static PetscErrorCode set_partition(DM plex, Whole *whole, int ranks) {
-    PetscFunctionBeginUser;
-    PetscInt *sizes = NEW(PetscInt, ranks), *cells = NEW(PetscInt, whole->count);
-    if (whole->count)
-        PetscCall(partition(whole, ranks, sizes, cells));
-    PetscPartitioner partitioner;
-    PetscCall(DMPlexGetPartitioner(plex, &partitioner));
-    PetscCall(PetscPartitionerSetType(partitioner, PETSCPARTITIONERSHELL));
-    PetscCall(PetscPartitionerShellSetPartition(partitioner, ranks, sizes, cells));
-    free(cells);
-    free(sizes);
-    PetscFunctionReturn(0);
-}
-
-static PetscErrorCode set_topology(DM plex, const Whole *whole) {
-    PetscFunctionBeginUser;
+Post whole_post_corners(const Whole *whole) {
     int corners = whole->outline.dim + 1;
-    PetscInt *vertices = NEW(PetscInt, (size_t)whole->count * corners);
-    for (Local c = 0; c < whole->count; c++)
-        for (int i = 0; i < corners; i++)
-            vertices[(size_t)c * corners + i] = whole->cells[c].vertex[i];
-    PetscCall(DMSetDimension(plex, whole->outline.dim));
-    PetscCall(DMPlexBuildFromCellList(
-        plex, whole->count, whole->count ? whole->outline.vertices : 0, corners, vertices));
-    PetscCall(DMSetBasicAdjacency(plex, PETSC_FALSE, PETSC_TRUE)); /* through any vertex */
+    int32_t *vertices = NEW(int32_t, (size_t)whole->count * corners);
+    for (Local i = 0; i < whole->count * corners; i++)
+        vertices[i] = whole->cells[i / corners].vertex[i % corners];
+    Post post = post_home(whole->team, whole->outline.vertices, whole->count * corners, vertices);
     free(vertices);
-    PetscFunctionReturn(0);
+    return post;
 }
 
-/* The cells among the points that migrate, in the order of the curve. */
-static PetscErrorCode select_cells(PetscSF points, const Whole *whole, PetscSF *cells,
-                                   Local *count) {
-    PetscFunctionBeginUser;
-    PetscInt leaves;
-    const PetscSFNode *sources;
-    PetscCall(PetscSFGetGraph(points, NULL, &leaves, NULL, &sources));
-    PetscInt *places = NEW(PetscInt, leaves);
+/* Each owner numbers its cells along the curve, which is the order in which they reach it. */
+static void number_cells(Whole *whole) {
+    int32_t *owners = NEW(int32_t, whole->count);
+    for (Local c = 0; c < whole->count; c++)
+        owners[c] = whole->cells[c].owner;
+    Post post = post_to(whole->team, whole->count, owners);
+    int32_t *answers = NEW(int32_t, post.received);
+    for (Local c = 0; c < post.received; c++)
+        answers[c] = c;
+    int32_t *indices = post_reply(&post, answers, sizeof *answers);
+    for (Local c = 0; c < whole->count; c++)
+        whole->cells[c].index = indices[c];
+    post_clear(&post);
+    FREE_ALL(indices, answers, owners);
+}
+
+/* All corners at the vertices that are at home here, sorted. */
+static Corner *gather_corners(const Whole *whole, Local *count) {
+    int per_cell = whole->outline.dim + 1;
+    Post post = whole_post_corners(whole);
+    Corner *corners = NEW(Corner, post.sent);
+    for (Local i = 0; i < post.sent; i++) {
+        const CellRecord *cell = &whole->cells[i / per_cell];
+        corners[i] = (Corner){cell->vertex[i % per_cell], cell->owner, cell->place};
+    }
+    Corner *arrived = post_send(&post, corners, sizeof *corners);
+    *count = post.received;
+    qsort(arrived, (size_t)*count, sizeof *arrived, array_compare_triples);
+    post_clear(&post);
+    free(corners);
+    return arrived;
+}
+
+/* Each owner of a cell at a vertex needs the others' cells there. */
+static Need *list_ghosts(const Corner *corners, Local corner_count, Local *count) {
+    Need *needs = NEW(Need, 0);
     *count = 0;
-    for (PetscInt leaf = 0; leaf < leaves; leaf++)
-        if (sources[leaf].index < whole->outline.cells)
-            places[(*count)++] = sources[leaf].index;
-    PetscCall(PetscSortInt(*count, places));
-    PetscSFNode *roots;
-    PetscCall(PetscMalloc1(*count, &roots));
-    for (Local c = 0; c < *count; c++)
-        roots[c] = (PetscSFNode){.rank = 0, .index = places[c]};
-    free(places);
-    MPI_Comm comm = PetscObjectComm((PetscObject)points);
-    PetscCall(whole_create_halo(comm, whole->count, *count, roots, cells));
-    PetscFunctionReturn(0);
+    for (Local first = 0, end = 0; first < corner_count; first = end) {
+        while (end < corner_count && corners[end].vertex == corners[first].vertex)
+            end++;
+        for (Local i = first; i < end; i++) {
+            if (i > first && corners[i].owner == corners[i - 1].owner)
+                continue;
+            for (Local j = first; j < end; j++)
+                if (corners[j].owner != corners[i].owner) {
+                    needs = array_grow(needs, *count, sizeof *needs);
+                    needs[(*count)++] = (Need){corners[j].place, corners[i].owner, 0};
+                }
+        }
+    }
+    return needs;
 }
 
-static PetscErrorCode migrate_records(PetscSF points, Whole *whole) {
-    PetscFunctionBeginUser;
-    PetscSF cells;
-    Local count = 0;
-    PetscCall(select_cells(points, whole, &cells, &count));
-    CellRecord *records = NEW(CellRecord, count);
-    MPI_Datatype record;
-    PetscCallMPI(MPI_Type_contiguous(sizeof(CellRecord), MPI_BYTE, &record));
-    PetscCallMPI(MPI_Type_commit(&record));
-    PetscCall(PetscSFBcastBegin(cells, record, whole->cells, records, MPI_REPLACE));
-    PetscCall(PetscSFBcastEnd(cells, record, whole->cells, records, MPI_REPLACE));
-    PetscCall(PetscSFDestroy(&cells));
-    PetscCallMPI(MPI_Type_free(&record));
-    free(whole->cells);
-    whole->cells = records;
-    whole->count = count;
-    PetscFunctionReturn(0);
+/* Who needs the records that this rank holds, sorted. */
+static Need *find_needs(const Whole *whole, Local *count) {
+    Local corner_count, ghost_count;
+    Corner *corners = gather_corners(whole, &corner_count);
+    Need *ghosts = list_ghosts(corners, corner_count, &ghost_count);
+    int32_t *places = NEW(int32_t, ghost_count);
+    for (Local g = 0; g < ghost_count; g++)
+        places[g] = ghosts[g].place;
+    Post post = post_home(whole->team, whole->outline.cells, ghost_count, places);
+    Need *needs = post_send(&post, ghosts, sizeof *ghosts);
+    *count = post.received + whole->count;
+    needs = reallocate(needs, (size_t)*count, sizeof *needs);
+    for (Local c = 0; c < whole->count; c++)
+        needs[post.received + c] = (Need){whole->cells[c].place, whole->cells[c].owner, 0};
+    *count = array_sort_unique(needs, *count, sizeof *needs, array_compare_triples);
+    post_clear(&post);
+    FREE_ALL(places, ghosts, corners);
+    return needs;
 }
 
-PetscErrorCode whole_distribute(MPI_Comm comm, Whole *whole) {
-    PetscFunctionBeginUser;
-    int ranks;
-    PetscCallMPI(MPI_Comm_size(comm, &ranks));
-    if (ranks == 1)
-        PetscFunctionReturn(0);
-    DM plex, distributed;
-    PetscSF points;
-    PetscCall(DMPlexCreate(comm, &plex));
-    PetscCall(set_partition(plex, whole, ranks));
-    PetscCall(set_topology(plex, whole));
-    PetscCall(DMPlexDistribute(plex, 1, &points, &distributed));
-    PetscCall(DMDestroy(&distributed));
-    PetscCall(DMDestroy(&plex));
-    PetscCall(migrate_records(points, whole));
-    PetscCall(PetscSFDestroy(&points));
-    PetscFunctionReturn(0);
+void whole_distribute(Whole *whole) {
+    number_cells(whole);
+    if (!whole->team.others)
+        return;
+    Local count;
+    Need *needs = find_needs(whole, &count);
+    int32_t *to = NEW(int32_t, count), first = team_first(whole->team, whole->outline.cells);
+    CellRecord *copies = NEW(CellRecord, count);
+    for (Local i = 0; i < count; i++) {
+        to[i] = needs[i].rank;
+        copies[i] = whole->cells[needs[i].place - first];
+    }
+    FREE_ALL(whole->cells, needs);
+    Post post = post_to(whole->team, count, to);
+    whole->cells = post_send(&post, copies, sizeof *copies);
+    whole->count = post.received;
+    post_clear(&post);
+    FREE_ALL(copies, to);
 }
 
 PetscErrorCode whole_create_halo(MPI_Comm comm, Local owned, Local ghosts, PetscSFNode *roots,

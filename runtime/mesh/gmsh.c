@@ -332,7 +332,8 @@ static bool read_section(Reader *reader) {
     return SECTIONS[s].read == read_elements;
 }
 
-/* Version 2 has room for one tag on an element, which some of Gmsh's options take for other ends. */
+/* Version 2 has room for one tag on an element, which some of Gmsh's options take for other ends.
+ */
 static void warn_of_lost_groups(const Contents *contents) {
     int dim = contents->counts[3] ? 2 : 1;
     for (int32_t n = 0; n < contents->name_count; n++) {

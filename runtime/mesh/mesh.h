@@ -75,6 +75,8 @@ typedef struct {
      * any partition. Unlike vertices, the periodic copies of a node are distinct. */
     Global global_nodes, global_vertices;
     Global *cell_node; /* [cell][dim + 1] */
+
+    bool stand_in; /* coarser than the case's own, which is too large for --check on this machine */
 } Mesh;
 
 void mesh_destroy(Mesh *mesh);

@@ -7,122 +7,175 @@
 /* Of the longest side of the box: how far apart the nodes of a pair may be across the period. */
 static const double TOLERANCE = 1e-7;
 
-/* Nodes are sorted along a direction that no row of a mesh is likely to be normal to. */
+/* Nodes are sorted along a direction that no row of a mesh is likely to be normal to. Each rank
+ * pairs those of one stretch of it. */
 static const double SKEW[3] = {0.5497, 0.3183, 0.1319};
 
 typedef struct {
-    double key;
-    int32_t node;
-} SideNode;
+    Team team;
+    const Outline *outline;
+    int axis;
+    double tolerance;
+    Local count;
+    Point *points;
+} Join;
 
 typedef struct {
-    int32_t count;
-    SideNode *nodes;
+    double key;
+    Local index; /* on the rank that it comes from */
+    Point point;
+} SideNode;
+
+/* The nodes in a plane: this rank's own on their way, and those that it is to pair. */
+typedef struct {
+    int32_t total;
+    SideNode *own, *arrived;
+    Post post;
 } Side;
 
 static int compare_keys(const void *left, const void *right) {
     const SideNode *a = left, *b = right;
-    return a->key != b->key ? ORDER(a->key, b->key) : ORDER(a->node, b->node);
+    return a->key != b->key ? ORDER(a->key, b->key) : ORDER(a->point.node, b->point.node);
 }
 
-static double *node_x(const MeshDescription *mesh, int32_t node) {
-    return mesh->x + (size_t)node * mesh->dim;
+static double key_at(const Join *join, const double *x) {
+    double key = 0;
+    for (int d = 0; d < COUNT(SKEW); d++)
+        key += d == join->axis ? 0 : SKEW[d] * x[d];
+    return key;
 }
 
-/* Lists the nodes in a plane, and puts them exactly in it. */
-static Side find_side(MeshDescription *mesh, int axis, double plane, double tolerance) {
+static int rank_at(const Join *join, double key) {
+    double low = key_at(join, join->outline->low), high = key_at(join, join->outline->high);
+    return (int)fmin(fmax((key - low) / (high - low) * team_size(join->team), 0),
+                     join->team.others);
+}
+
+/* Puts the nodes exactly in the plane, and sends each to all ranks within `reach` of its key. */
+static Side send_side(const Join *join, double plane, double reach) {
     Side side = {0};
-    for (int32_t node = 0; node < mesh->nodes; node++) {
-        double *x = node_x(mesh, node), key = 0;
-        if (fabs(x[axis] - plane) > tolerance)
+    int32_t *to = NULL, count = 0;
+    for (Local n = 0; n < join->count; n++) {
+        Point *point = &join->points[n];
+        if (point->node == NONE || fabs(point->x[join->axis] - plane) > join->tolerance)
             continue;
-        x[axis] = plane;
-        for (int d = 0; d < mesh->dim; d++)
-            key += d == axis ? 0 : SKEW[d] * x[d];
-        side.nodes = array_grow(side.nodes, side.count, sizeof(SideNode));
-        side.nodes[side.count++] = (SideNode){key, node};
+        point->x[join->axis] = plane;
+        side.total++;
+        double key = key_at(join, point->x);
+        for (int r = rank_at(join, key - reach); r <= rank_at(join, key + reach); r++) {
+            side.own = array_grow(side.own, count, sizeof(SideNode));
+            to = array_grow(to, count, sizeof *to);
+            side.own[count] = (SideNode){key, n, *point};
+            to[count++] = r;
+        }
     }
-    if (side.count)
-        qsort(side.nodes, (size_t)side.count, sizeof(SideNode), compare_keys);
+    side.total = (int32_t)team_sum(join->team, side.total);
+    side.post = post_to(join->team, count, to);
+    side.arrived = post_send(&side.post, side.own, sizeof(SideNode));
+    free(to);
     return side;
 }
 
-static bool are_opposite(int dim, int axis, const double *a, const double *b, double tolerance) {
-    for (int d = 0; d < dim; d++)
-        if (d != axis && fabs(a[d] - b[d]) > tolerance)
+static void side_clear(Side *side) {
+    post_clear(&side->post);
+    FREE_ALL(side->own, side->arrived);
+}
+
+static bool are_opposite(const Join *join, const double *a, const double *b) {
+    for (int d = 0; d < join->outline->dim; d++)
+        if (d != join->axis && fabs(a[d] - b[d]) > join->tolerance)
             return false;
     return true;
 }
 
-/* Makes each node of `high` an exact image of the one opposite. Returns a node that has none, or
- * NONE. */
-static int32_t pair_nodes(MeshDescription *mesh, int axis, Side low, Side high, double tolerance,
-                          Image *images) {
-    for (int32_t h = 0, first = 0; h < high.count; h++) {
-        SideNode image = high.nodes[h];
-        double *x = node_x(mesh, image.node);
-        while (first < low.count && low.nodes[first].key < image.key - tolerance)
-            first++;
-        int32_t l = first;
-        while (l < low.count &&
-               !are_opposite(mesh->dim, axis, x, node_x(mesh, low.nodes[l].node), tolerance))
-            l++;
-        if (l == low.count)
-            return image.node;
-        int32_t original = low.nodes[l].node;
-        images[image.node] = (Image){images[original].vertex, images[original].shift | 1 << axis};
-        for (int d = 0; d < mesh->dim; d++)
-            x[d] = d == axis ? x[d] : node_x(mesh, original)[d];
-    }
-    return NONE;
+static Point find_opposite(const Join *join, const Side *low, const SideNode *image) {
+    SideNode from = {.key = image->key - join->tolerance, .point.node = NONE};
+    Local count = low->post.received;
+    for (Local l = array_bound(low->arrived, count, sizeof from, &from, compare_keys);
+         l < count && low->arrived[l].key <= image->key + join->tolerance; l++)
+        if (are_opposite(join, image->point.x, low->arrived[l].point.x))
+            return low->arrived[l].point;
+    return (Point){.node = NONE};
 }
 
-static bool join_axis(MeshDescription *mesh, Outline *outline, int axis, Image *images,
-                      Problem *problem) {
-    double tolerance = 0;
-    for (int d = 0; d < mesh->dim; d++)
-        tolerance = fmax(tolerance, TOLERANCE * (outline->high[d] - outline->low[d]));
-    outline->period[axis] = outline->high[axis] - outline->low[axis];
-    Side low = find_side(mesh, axis, outline->low[axis], tolerance);
-    Side high = find_side(mesh, axis, outline->high[axis], tolerance);
-    int32_t single = pair_nodes(mesh, axis, low, high, tolerance, images);
-    free(low.nodes);
-    free(high.nodes);
+/* Makes each node of `high` an exact image of the one opposite. Returns the first that has none, or
+ * null. */
+static const Point *pair_nodes(const Join *join, const Side *low, const Side *high) {
+    qsort(low->arrived, (size_t)low->post.received, sizeof(SideNode), compare_keys);
+    Point *answers = NEW(Point, high->post.received), *single = NULL;
+    for (Local h = 0; h < high->post.received; h++)
+        answers[h] = find_opposite(join, low, &high->arrived[h]);
+    Point *originals = post_reply(&high->post, answers, sizeof *answers);
+    for (Local h = 0; h < high->post.sent && !single; h++) {
+        Point *point = &join->points[high->own[h].index], image = originals[h];
+        if (image.node == NONE) {
+            single = point;
+            continue;
+        }
+        image.node = point->node;
+        image.x[join->axis] = point->x[join->axis];
+        image.shift |= 1 << join->axis;
+        *point = image;
+    }
+    FREE_ALL(originals, answers);
+    return single;
+}
 
-    char name = "xyz"[axis];
+static bool join_axis(const MeshDescription *mesh, const Join *join, Problem *problem) {
+    double from = join->outline->low[join->axis], to = join->outline->high[join->axis];
+    Side low = send_side(join, from, join->tolerance), high = send_side(join, to, 0);
+    const Point *single = pair_nodes(join, &low, &high);
+    side_clear(&low);
+    side_clear(&high);
+
+    char name = "xyz"[join->axis];
     const char *remedy = !mesh->file      ? "they must be flat and alike, also after `move`"
                          : mesh->dim == 2 ? "mesh them alike, with Periodic Curve in Gmsh"
                                           : "mesh them alike, with Periodic Surface in Gmsh";
-    if (low.count != high.count || low.count < mesh->dim)
-        return problem_set(problem, mesh->periodic_origin,
-                           "the mesh is not periodic in %c: its sides %c = %g and %c = %g have %d "
-                           "and %d nodes; %s",
-                           name, name, outline->low[axis], name, outline->high[axis], low.count,
-                           high.count, remedy);
-    if (single != NONE)
-        return problem_set(problem, mesh->periodic_origin,
-                           "the mesh is not periodic in %c: the node at %s has none opposite it on "
-                           "the side %c = %g; %s",
-                           name, point_text(mesh->dim, node_x(mesh, single)).text, name,
-                           outline->low[axis], remedy);
-    return true;
+    if (low.total != high.total || low.total < mesh->dim)
+        problem_set(problem, mesh->periodic_origin,
+                    "the mesh is not periodic in %c: its sides %c = %g and %c = %g have %d and %d "
+                    "nodes; %s",
+                    name, name, from, name, to, low.total, high.total, remedy);
+    if (single)
+        problem_set(problem, mesh->periodic_origin,
+                    "the mesh is not periodic in %c: the node at %s has none opposite it on the "
+                    "side %c = %g; %s",
+                    name, point_text(mesh->dim, single->x).text, name, from, remedy);
+    return team_agree(join->team, problem);
 }
 
-bool whole_join_sides(MeshDescription *description, Outline *outline, Image *images,
-                      Problem *problem) {
-    for (int32_t node = 0; node < description->nodes; node++)
-        images[node] = (Image){node, 0};
-    for (int axis = 0; axis < description->dim; axis++)
-        if (description->periodic[axis] && !join_axis(description, outline, axis, images, problem))
-            return false;
+/* So far a vertex has gone by the description's number of its unshifted node. Close the gaps. */
+static void number_vertices(const MeshDescription *mesh, Whole *whole, Point *points) {
+    int32_t *numbers = NEW(int32_t, mesh->nodes), *originals = NEW(int32_t, mesh->nodes), own = 0;
+    for (Local n = 0; n < mesh->nodes; n++)
+        own += points[n].node != NONE && !points[n].shift;
+    int32_t next = (int32_t)team_before(whole->team, own);
+    whole->outline.vertices = (int32_t)team_sum(whole->team, own);
+    for (Local n = 0; n < mesh->nodes; n++) {
+        numbers[n] = points[n].node != NONE && !points[n].shift ? next++ : NONE;
+        originals[n] = points[n].vertex;
+    }
+    int32_t *vertices =
+        team_fetch(whole->team, mesh->all_nodes, numbers, sizeof *numbers, mesh->nodes, originals);
+    for (Local n = 0; n < mesh->nodes; n++)
+        points[n].vertex = vertices[n];
+    FREE_ALL(vertices, originals, numbers);
+}
 
-    /* So far a vertex has gone by its unshifted node. Close the gaps. */
-    int32_t *number = NEW(int32_t, description->nodes);
-    for (int32_t node = 0; node < description->nodes; node++)
-        if (!images[node].shift)
-            number[node] = outline->vertices++;
-    for (int32_t node = 0; node < description->nodes; node++)
-        images[node].vertex = number[images[node].vertex];
-    free(number);
+bool whole_join_sides(const MeshDescription *description, Whole *whole, Point *points,
+                      Problem *problem) {
+    Outline *outline = &whole->outline;
+    Join join = {whole->team, outline, 0, 0, description->nodes, points};
+    for (int d = 0; d < description->dim; d++)
+        join.tolerance = fmax(join.tolerance, TOLERANCE * (outline->high[d] - outline->low[d]));
+    for (; join.axis < description->dim; join.axis++) {
+        if (!description->periodic[join.axis])
+            continue;
+        outline->period[join.axis] = outline->high[join.axis] - outline->low[join.axis];
+        if (!join_axis(description, &join, problem))
+            return false;
+    }
+    number_vertices(description, whole, points);
     return true;
 }

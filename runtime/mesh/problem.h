@@ -1,4 +1,4 @@
-/* The first thing found wrong with a mesh. Rank 0 reads and checks the mesh alone, so it keeps its
+/* The first thing found wrong with a mesh. Each rank checks its own share, so it keeps its
  * verdict here until all ranks can stop together. */
 #ifndef TIDEFORM_MESH_PROBLEM_H
 #define TIDEFORM_MESH_PROBLEM_H

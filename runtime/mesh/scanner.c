@@ -33,7 +33,7 @@ static bool load(Scanner *scanner, double max_bytes, size_t *size) {
     if ((double)*size > max_bytes)
         return problem_set(scanner->problem, where,
                            "the mesh file is over %.3g GB, too large for the memory of rank 0; "
-                           "use a coarser mesh, or save it as binary",
+                           "convert it with --save-mesh where there is more, or save it as binary",
                            1e-9 * max_bytes);
     return true;
 }

@@ -1,4 +1,5 @@
 #include <math.h>
+#include <sys/resource.h>
 
 #include "base/log.h"
 #include "mesh/create.h"
@@ -76,6 +77,21 @@ static PetscErrorCode log_partition(const Mesh *mesh) {
     PetscFunctionReturn(0);
 }
 
+static PetscErrorCode log_memory(const Mesh *mesh) {
+    PetscFunctionBeginUser;
+    int ranks;
+    struct rusage usage = {0};
+    getrusage(RUSAGE_SELF, &usage);
+    double most = 1024e-6 * (double)usage.ru_maxrss, sum = most;
+    PetscCallMPI(MPI_Comm_size(mesh->comm, &ranks));
+    PetscCall(reduce(mesh, &most, 1, MPI_MAX));
+    PetscCall(reduce(mesh, &sum, 1, MPI_SUM));
+    if (ranks > 1)
+        log_info("  set-up has so far taken %.0f MB on the mean rank, and at most %.0f MB",
+                 sum / ranks, most);
+    PetscFunctionReturn(0);
+}
+
 static PetscErrorCode log_group(const Mesh *mesh, const FacetGroup *group) {
     PetscFunctionBeginUser;
     double sums[2] = {group->count, 0};
@@ -98,6 +114,7 @@ PetscErrorCode mesh_log_summary(const Mesh *mesh) {
     PetscCall(log_size(mesh));
     PetscCall(log_quality(mesh));
     PetscCall(log_partition(mesh));
+    PetscCall(log_memory(mesh));
     for (int g = 0; g < mesh->group_count; g++)
         PetscCall(log_group(mesh, &mesh->groups[g]));
     PetscFunctionReturn(0);

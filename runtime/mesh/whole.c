@@ -1,109 +1,77 @@
-/* Checks a description and turns its cells into records, in the order of the curve. */
+/* Checks a description and turns its cells into connected records, in the order of the curve. */
 #include "mesh/whole.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "mesh/array.h"
-#include "mesh/capacity.h"
-#include "mesh/curve.h"
 #include "mesh/simplex.h"
 
 /* A cell this thin is flat but for the rounding of its coordinates. */
 static const double FLAT = 1e-9;
 
-static bool all_below(const int32_t *numbers, size_t count, int32_t limit) {
-    for (size_t i = 0; i < count; i++)
-        if (numbers[i] < 0 || numbers[i] >= limit)
-            return false;
-    return true;
-}
-
-static bool check_numbers(const MeshDescription *mesh, Problem *problem) {
-    Where where = description_where(mesh, NONE);
-    if ((mesh->dim != 2 && mesh->dim != 3) || mesh->cells < 1)
-        return problem_set(problem, where, "the mesh has no triangles or tetrahedra");
-    if (mesh->cells > MAX_CELLS || mesh->nodes > MAX_CELLS)
-        return problem_set(problem, where, "the mesh has more than %d cells or nodes", MAX_CELLS);
-    bool valid = all_below(mesh->cell_node, (size_t)mesh->cells * (mesh->dim + 1), mesh->nodes);
-    for (int g = 0; g < mesh->group_count; g++)
-        valid = valid && all_below(mesh->groups[g].nodes, (size_t)mesh->groups[g].count * mesh->dim,
-                                   mesh->nodes);
-    return valid || problem_set(problem, where, "the mesh is damaged: it uses nodes that it lacks");
-}
-
-/* A tagged facet with a node that no cell uses is no facet of the mesh. */
-static void renumber_group(GroupDescription *group, int dim, const int32_t *number) {
-    int32_t kept = 0;
-    for (int32_t f = 0; f < group->count; f++) {
-        bool used = true;
-        for (int i = 0; i < dim; i++) {
-            int32_t node = number[group->nodes[(size_t)f * dim + i]];
-            group->nodes[(size_t)kept * dim + i] = node;
-            used = used && node != NONE;
-        }
-        kept += used;
+/* This rank's nodes, each a vertex of its own so far. Those that no cell uses get no number. */
+static Point *list_points(const MeshDescription *mesh, Whole *whole) {
+    Team team = whole->team;
+    Post post = post_home(team, mesh->all_nodes, mesh->cells * (mesh->dim + 1), mesh->cell_node);
+    int32_t *used = post_send(&post, mesh->cell_node, sizeof *used);
+    int32_t first = team_first(team, mesh->all_nodes), count = 0;
+    Point *points = NEW(Point, mesh->nodes);
+    for (Local i = 0; i < post.received; i++)
+        count += !points[used[i] - first].node++;
+    int32_t next = (int32_t)team_before(team, count);
+    whole->outline.nodes = (int32_t)team_sum(team, count);
+    for (Local n = 0; n < mesh->nodes; n++) {
+        points[n].node = points[n].node ? next++ : NONE;
+        points[n].vertex = first + n;
+        memcpy(points[n].x, mesh->x + (size_t)n * mesh->dim, mesh->dim * sizeof(double));
     }
-    group->count = kept;
+    post_clear(&post);
+    free(used);
+    return points;
 }
 
-static void drop_unused_nodes(MeshDescription *mesh) {
-    size_t dim = (size_t)mesh->dim, corners = (size_t)mesh->cells * (dim + 1);
-    int32_t *number = NEW(int32_t, mesh->nodes), kept = 0;
-    for (size_t i = 0; i < corners; i++)
-        number[mesh->cell_node[i]] = 1;
-    for (int32_t node = 0; node < mesh->nodes; node++) {
-        number[node] = number[node] ? kept++ : NONE;
-        if (number[node] != NONE)
-            memmove(mesh->x + dim * number[node], mesh->x + dim * node, dim * sizeof(double));
-    }
-    mesh->nodes = kept;
-    for (size_t i = 0; i < corners; i++)
-        mesh->cell_node[i] = number[mesh->cell_node[i]];
-    for (int g = 0; g < mesh->group_count; g++)
-        renumber_group(&mesh->groups[g], mesh->dim, number);
-    free(number);
-}
-
-static bool find_extent(const MeshDescription *mesh, Outline *outline, Problem *problem) {
+static bool find_extent(const MeshDescription *mesh, const Point *points, Whole *whole,
+                        Problem *problem) {
+    double *low = whole->outline.low, *high = whole->outline.high;
     for (int d = 0; d < mesh->dim; d++) {
-        outline->low[d] = outline->high[d] = mesh->x[d];
-        for (int32_t node = 0; node < mesh->nodes; node++) {
-            double x = mesh->x[(size_t)node * mesh->dim + d];
-            if (!isfinite(x))
-                return problem_set(problem, description_where(mesh, NONE),
-                                   "a node of the mesh has the coordinate %g", x);
-            outline->low[d] = fmin(outline->low[d], x);
-            outline->high[d] = fmax(outline->high[d], x);
+        low[d] = INFINITY;
+        high[d] = -INFINITY;
+        for (const Point *point = points; point < points + mesh->nodes; point++) {
+            if (point->node == NONE)
+                continue;
+            if (!isfinite(point->x[d]))
+                problem_set(problem, description_where(mesh, NONE),
+                            "a node of the mesh has the coordinate %g", point->x[d]);
+            low[d] = fmin(low[d], point->x[d]);
+            high[d] = fmax(high[d], point->x[d]);
         }
     }
-    return true;
+    team_reduce(whole->team, low, mesh->dim, MPI_DOUBLE, MPI_MIN);
+    team_reduce(whole->team, high, mesh->dim, MPI_DOUBLE, MPI_MAX);
+    return team_agree(whole->team, problem);
 }
 
-static CellRecord record_of(const MeshDescription *mesh, const Image *images, int32_t id) {
-    int dim = mesh->dim;
-    const int32_t *nodes = mesh->cell_node + (size_t)id * (dim + 1);
-    CellRecord cell = {.id = id};
+static CellRecord record_of(int dim, const Point *corners) {
+    CellRecord cell = {0};
     for (int i = 0; i <= dim; i++) {
-        int32_t vertex = images[nodes[i]].vertex;
         int corner = 0;
         for (int j = 0; j <= dim; j++)
-            corner += images[nodes[j]].vertex < vertex + (j < i);
-        cell.node[corner] = nodes[i];
-        cell.vertex[corner] = vertex;
-        cell.neighbour[corner] = cell.membership[corner] = NONE;
-        for (int d = 0; d < dim; d++)
-            cell.x[corner * dim + d] = mesh->x[(size_t)nodes[i] * dim + d];
+            corner += corners[j].vertex < corners[i].vertex + (j < i);
+        cell.node[corner] = corners[i].node;
+        cell.vertex[corner] = corners[i].vertex;
+        cell.shift[corner] = (int8_t)corners[i].shift;
+        memcpy(cell.x + (size_t)corner * dim, corners[i].x, dim * sizeof(double));
     }
     return cell;
 }
 
-static bool check_cell(const MeshDescription *mesh, const CellRecord *cell, Problem *problem) {
+static bool check_cell(const MeshDescription *mesh, Local c, const CellRecord *cell,
+                       Problem *problem) {
     int dim = mesh->dim;
     double centre[3];
     simplex_centre(dim, dim + 1, cell->x, centre);
     if (simplex_thickness(dim, cell->x) < FLAT)
-        return problem_set(problem, description_where(mesh, cell->id),
+        return problem_set(problem, description_where(mesh, c),
                            "the cell at %s is flat: it has no %s; %s", point_text(dim, centre).text,
                            dim == 2 ? "area" : "volume",
                            mesh->file ? "remove slivers from the geometry, and mesh it again with "
@@ -118,11 +86,6 @@ static bool check_cell(const MeshDescription *mesh, const CellRecord *cell, Prob
     return true;
 }
 
-static uint64_t hash_word(uint64_t hash, uint64_t word) {
-    hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
-    return hash ^ hash >> 29;
-}
-
 static uint64_t hash_cell(uint64_t hash, int dim, const CellRecord *cell) {
     for (int i = 0; i <= dim; i++)
         hash = hash_word(hash, (uint64_t)cell->vertex[i]);
@@ -134,40 +97,45 @@ static uint64_t hash_cell(uint64_t hash, int dim, const CellRecord *cell) {
     return hash;
 }
 
-typedef struct {
-    uint64_t position;
-    int32_t id;
-} Stop;
-
-static int compare_stops(const void *left, const void *right) {
-    const Stop *a = left, *b = right;
-    return a->position != b->position ? ORDER(a->position, b->position) : ORDER(a->id, b->id);
+/* Checkpoints hold this chain through all cells, so the ranks must take turns. */
+static void take_fingerprint(Whole *whole) {
+    Outline *outline = &whole->outline;
+    for (int r = 0; r < team_size(whole->team); r++) {
+        for (Local c = 0; r == whole->team.rank && c < whole->count; c++)
+            outline->fingerprint = hash_cell(outline->fingerprint, outline->dim, &whole->cells[c]);
+        team_share(whole->team, r, &outline->fingerprint, sizeof outline->fingerprint);
+    }
 }
 
-static bool record_cells(const MeshDescription *mesh, const Image *images, Whole *whole,
+static bool record_cells(const MeshDescription *mesh, const Point *points, Whole *whole,
                          Problem *problem) {
-    Outline *outline = &whole->outline;
-    Stop *stops = NEW(Stop, mesh->cells);
-    for (int32_t id = 0; id < mesh->cells; id++) {
-        CellRecord cell = record_of(mesh, images, id);
-        if (!check_cell(mesh, &cell, problem)) {
-            free(stops);
-            return false;
-        }
-        double centre[3];
-        simplex_centre(mesh->dim, mesh->dim + 1, cell.x, centre);
-        stops[id] = (Stop){curve_position(mesh->dim, outline->low, outline->high, centre), id};
-        outline->fingerprint = hash_cell(outline->fingerprint, mesh->dim, &cell);
-    }
-    qsort(stops, (size_t)mesh->cells, sizeof *stops, compare_stops);
+    Point *corners = team_fetch(whole->team, mesh->all_nodes, points, sizeof *points,
+                                mesh->cells * (mesh->dim + 1), mesh->cell_node);
     whole->count = mesh->cells;
     whole->cells = NEW(CellRecord, mesh->cells);
-    for (int32_t place = 0; place < mesh->cells; place++) {
-        whole->cells[place] = record_of(mesh, images, stops[place].id);
-        whole->cells[place].place = whole->cells[place].index = place;
+    for (Local c = 0; c < mesh->cells; c++) {
+        CellRecord *cell = &whole->cells[c];
+        *cell = record_of(mesh->dim, corners + (size_t)c * (mesh->dim + 1));
+        cell->id = team_first(whole->team, mesh->all_cells) + c;
+        cell->work = (int8_t)(mesh->work ? mesh->work[c] : 1);
+        check_cell(mesh, c, cell, problem);
     }
-    free(stops);
+    free(corners);
+    if (!team_agree(whole->team, problem))
+        return false;
+    take_fingerprint(whole);
+    whole_follow_curve(whole);
     return true;
+}
+
+static void move_to_places(Whole *whole) {
+    int32_t *places = NEW(int32_t, whole->count);
+    for (Local c = 0; c < whole->count; c++)
+        places[c] = whole->cells[c].place;
+    CellRecord *moved = team_settle(whole->team, whole->outline.cells, whole->cells, sizeof *moved,
+                                    whole->count, places);
+    FREE_ALL(whole->cells, places);
+    whole->cells = moved;
 }
 
 static int compare_groups(const void *left, const void *right) {
@@ -188,18 +156,20 @@ static void record_groups(MeshDescription *mesh, Whole *whole) {
 }
 
 bool whole_create(MeshDescription *description, Whole *whole, Problem *problem) {
-    if (!check_numbers(description, problem))
+    if (!description_deal(whole->team, description, problem))
         return false;
-    drop_unused_nodes(description);
-    whole->outline = (Outline){
-        .dim = description->dim, .cells = description->cells, .nodes = description->nodes};
+    whole->outline = (Outline){.dim = description->dim, .cells = description->all_cells};
     record_groups(description, whole);
-    Image *images = NEW(Image, description->nodes);
-    bool sound = find_extent(description, &whole->outline, problem) &&
-                 whole_join_sides(description, &whole->outline, images, problem) &&
-                 record_cells(description, images, whole, problem) &&
-                 whole_connect(description, images, whole, problem);
-    free(images);
+    Point *points = list_points(description, whole);
+    bool sound = find_extent(description, points, whole, problem) &&
+                 whole_join_sides(description, whole, points, problem) &&
+                 record_cells(description, points, whole, problem) &&
+                 whole_connect(description, points, whole, problem);
+    free(points);
+    if (sound) {
+        move_to_places(whole);
+        whole_cut_plates(description, whole);
+    }
     return sound;
 }
 

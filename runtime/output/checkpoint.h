@@ -26,6 +26,9 @@ PetscErrorCode checkpoint_read_input(const char *path, const char *const *overri
                                      Input **input);
 PetscErrorCode checkpoint_read_mesh(const char *path, Mesh **mesh);
 
+/* The input's mesh, partitioned for the work that the checkpoint's state makes. */
+PetscErrorCode checkpoint_create_mesh(const char *path, const Input *input, Mesh **mesh);
+
 /* The case's own forms, as kernels/overlay.h packs them, or null. The caller frees them. */
 char *checkpoint_read_forms(const char *path);
 

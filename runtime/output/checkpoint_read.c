@@ -5,6 +5,8 @@
 #include "base/memory.h"
 #include "base/world.h"
 #include "mesh/build.h"
+#include "mesh/create.h"
+#include "mesh/stored.h"
 #include "output/checkpoint.h"
 #include "output/checkpoint_format.h"
 #include "output/order.h"
@@ -17,20 +19,8 @@
  * added by a later release, and may be missing from a file. */
 static const char *const essential[] = {"u", "u_n", "w", "w_n", "p", "c"};
 
-static bool has_hdf5_signature(const char *path) {
-    static const char signature[] = "\211HDF\r\n\032\n";
-    char start[sizeof signature] = "";
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return false;
-    size_t length = fread(start, 1, strlen(signature), file);
-    fclose(file);
-    return length > 0 && !strcmp(start, signature);
-}
-
 bool checkpoint_recognise(const char *path) {
-    return path_ends_with(path, ".h5") ||
-           world_any(world_rank() == 0 && disk_size(path) > 0 && has_hdf5_signature(path));
+    return path_ends_with(path, ".h5") || world_any(world_rank() == 0 && store_recognise(path));
 }
 
 char *checkpoint_find_newest(const Input *input) {
@@ -48,12 +38,6 @@ char *checkpoint_find_newest(const Input *input) {
     return path;
 }
 
-static int64_t get_integer(Store *store, const char *object, const char *name) {
-    int64_t value = 0;
-    store_get(store, object, name, STORE_INTEGER, &value);
-    return value;
-}
-
 static void refuse_if_damaged(const Store *store, const char *path) {
     if (store_problem(store))
         REFUSE(path, "the checkpoint is damaged (%s); restart from an earlier one",
@@ -62,13 +46,13 @@ static void refuse_if_damaged(const Store *store, const char *path) {
 
 static Store *open_checkpoint(const char *path) {
     fail_if_any(!disk_has(path), EXIT_BAD_INPUT, (Where){path, 0}, "there is no such checkpoint");
-    if (world_any(world_rank() == 0 && !has_hdf5_signature(path)))
+    if (world_any(world_rank() == 0 && !store_recognise(path)))
         REFUSE(path,
                "this is damaged, unreadable or not a checkpoint: it does not start as an HDF5 "
                "file does");
     Store *store = store_open(PETSC_COMM_WORLD, path, STORE_READ);
     bool marked = store_has(store, CHECKPOINT_MARK);
-    int64_t version = marked ? get_integer(store, ".", CHECKPOINT_MARK) : 0;
+    int64_t version = marked ? store_get_integer(store, ".", CHECKPOINT_MARK) : 0;
     refuse_if_damaged(store, path);
     if (!marked)
         REFUSE(path, "this HDF5 file is not a checkpoint of Tideform, which are named "
@@ -106,72 +90,58 @@ char *checkpoint_read_forms(const char *path) {
 
 /* ---- The mesh */
 
-/* Rank 0 gets all the rows, and the others none. */
-static Slab read_on_root(Store *store, const char *name, StoreType type, int columns) {
-    Slab slab = store_shape(store, name, type);
-    slab.columns = columns ? columns : slab.columns;
-    slab.count = world_rank() == 0 ? (Local)slab.rows : 0;
-    slab.values = allocate((size_t)slab.count, (size_t)slab.columns * sizeof(double));
-    store_read(store, name, &slab);
-    return slab;
-}
+/* With a sharp surface, a cell that it cuts takes about this many times the work of another. */
+enum { CUT_CELL_WORK = 4 };
 
-static int32_t *read_node_lists(Store *store, const char *name, int length, int32_t *count) {
-    Slab slab = read_on_root(store, name, STORE_INTEGER, length);
-    size_t size = (size_t)slab.count * (size_t)length;
-    int32_t *nodes = NEW(int32_t, size);
-    for (size_t i = 0; i < size; i++)
-        nodes[i] = (int32_t)((const int64_t *)slab.values)[i];
-    free(slab.values);
-    *count = slab.count;
-    return nodes;
-}
-
-static void read_group(Store *store, int g, MeshDescription *description) {
-    char *facets = format_text("mesh/groups/%d/facets", g);
-    char *name = format_text("mesh/groups/%d/name", g);
-    int tag = (int)get_integer(store, facets, "tag");
-    int32_t count;
-    int32_t *nodes = read_node_lists(store, facets, description->dim, &count);
-    GroupDescription *group = description_group(description, tag);
-    group->inner = INNER_PLATES; /* only boundary facets are stored */
-    if (store_has(store, name))
-        group->name = store_read_text(store, name);
-    for (int32_t i = 0; i < count; i++)
-        description_tag_facet(description, tag, nodes + (size_t)i * (size_t)description->dim);
-    free(nodes);
-    free(name);
-    free(facets);
+/* The surface will be near where it was, so the ranks can share its cells. A checkpoint that does
+ * not fit is refused later. */
+static void weigh_cells(Store *store, MeshDescription *mesh) {
+    if (world_size() == 1 || !store_has(store, "functions/cut_level") ||
+        !store_has(store, "functions/c"))
+        return;
+    Slab colour = store_shape(store, "functions/c", STORE_REAL);
+    if (colour.rows != mesh->all_cells || colour.columns != 1)
+        return;
+    double *c = colour.values = NEW(double, mesh->cells);
+    colour.first = team_first(team_of(PETSC_COMM_WORLD), mesh->all_cells);
+    colour.count = mesh->cells;
+    store_read(store, "functions/c", &colour);
+    mesh->work = NEW(int8_t, mesh->cells);
+    for (Local i = 0; i < mesh->cells; i++)
+        mesh->work[i] = c[i] > 0 && c[i] < 1 ? CUT_CELL_WORK : 1;
+    free(c);
 }
 
 PetscErrorCode checkpoint_read_mesh(const char *path, Mesh **mesh) {
     Store *store = open_checkpoint(path);
-    Slab nodes = read_on_root(store, "mesh/nodes", STORE_REAL, 0);
-    MeshDescription description = {.dim = nodes.columns, .nodes = nodes.count, .x = nodes.values};
-    refuse_if_damaged(store, path);
+    MeshDescription description = stored_read(store, team_of(PETSC_COMM_WORLD));
+    int64_t degree = store_get_integer(store, ".", "degree");
+    weigh_cells(store, &description);
+    close_checkpoint(store, path);
     if (description.dim != 2 && description.dim != 3)
         REFUSE(path, "the checkpoint is damaged (its mesh has %d dimensions)", description.dim);
     description.file = format_text("%s", path);
-    description.cell_node =
-        read_node_lists(store, "mesh/cells", description.dim + 1, &description.cells);
-    uint64_t periodic = (uint64_t)get_integer(store, "mesh", "periodic");
-    for (unsigned axis = 0; axis < 3; axis++)
-        description.periodic[axis] = (periodic >> axis) & 1U;
-    int64_t groups = get_integer(store, "mesh", "group_count");
-    for (int g = 0; g < groups && !store_problem(store); g++)
-        read_group(store, g, &description);
+    for (int g = 0; g < description.group_count; g++)
+        description.groups[g].inner = INNER_PLATES; /* only boundary facets are stored */
+    PetscCall(mesh_admit(PETSC_COMM_WORLD, &description, (int)degree));
+    return mesh_build(PETSC_COMM_WORLD, &description, mesh);
+}
+
+PetscErrorCode checkpoint_create_mesh(const char *path, const Input *input, Mesh **mesh) {
+    MeshDescription description;
+    PetscCall(mesh_describe(PETSC_COMM_WORLD, input, &description));
+    Store *store = open_checkpoint(path);
+    weigh_cells(store, &description);
     close_checkpoint(store, path);
-    PetscCall(mesh_build(PETSC_COMM_WORLD, &description, mesh));
-    description_clear(&description);
-    return 0;
+    return mesh_build(PETSC_COMM_WORLD, &description, mesh);
 }
 
 /* ---- The state */
 
 static void refuse_misfit(Store *store, const char *path, const Fem *fem) {
     Global cells = store_shape(store, "mesh/cells", STORE_INTEGER).rows;
-    uint64_t fingerprint = (uint64_t)get_integer(store, "mesh", "fingerprint");
-    int degree = (int)get_integer(store, ".", "degree");
+    uint64_t fingerprint = (uint64_t)store_get_integer(store, "mesh", "fingerprint");
+    int degree = (int)store_get_integer(store, ".", "degree");
     refuse_if_damaged(store, path);
     if (cells != fem->mesh->global_cells)
         REFUSE(path, "the checkpoint is from another mesh, with %lld cells where this one has %lld",
@@ -245,15 +215,18 @@ static PetscErrorCode restore_constants(Store *store, const char *path, const Fe
 }
 
 PetscErrorCode checkpoint_restore(const char *path, Fem *fem, Clock *clock) {
+    if (fem->mesh->stand_in)
+        return 0;
     Store *store = open_checkpoint(path);
     refuse_misfit(store, path, fem);
-    clock->it = (int)get_integer(store, ".", "timestep");
+    clock->it = (int)store_get_integer(store, ".", "timestep");
     store_get(store, ".", "t", STORE_REAL, &clock->t);
     store_get(store, ".", "dt", STORE_REAL, &clock->dt);
     store_get(store, ".", "dt_previous", STORE_REAL, &clock->dt_previous);
     PetscCall(restore_functions(store, path, fem));
     PetscCall(restore_constants(store, path, fem));
-    bool same_forms = (uint64_t)get_integer(store, ".", "forms_fingerprint") == fem->fingerprint;
+    bool same_forms =
+        (uint64_t)store_get_integer(store, ".", "forms_fingerprint") == fem->fingerprint;
     close_checkpoint(store, path);
     if (!same_forms)
         log_info("The forms have changed since %s was written", path);

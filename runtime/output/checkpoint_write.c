@@ -4,20 +4,17 @@
 #include "base/disk.h"
 #include "base/memory.h"
 #include "base/world.h"
+#include "mesh/stored.h"
 #include "output/checkpoint.h"
 #include "output/checkpoint_format.h"
 #include "output/order.h"
 #include "output/savepoints.h"
 
-static void set_integer(Store *store, const char *object, const char *name, int64_t value) {
-    store_set(store, object, name, STORE_INTEGER, &value);
-}
-
 static void write_head(Store *store, const Fem *fem, const Input *input, const Clock *clock) {
-    set_integer(store, ".", CHECKPOINT_MARK, CHECKPOINT_VERSION);
-    set_integer(store, ".", "degree", fem->degree);
-    set_integer(store, ".", "forms_fingerprint", (int64_t)fem->fingerprint);
-    set_integer(store, ".", "timestep", clock->it);
+    store_set_integer(store, ".", CHECKPOINT_MARK, CHECKPOINT_VERSION);
+    store_set_integer(store, ".", "degree", fem->degree);
+    store_set_integer(store, ".", "forms_fingerprint", (int64_t)fem->fingerprint);
+    store_set_integer(store, ".", "timestep", clock->it);
     store_set(store, ".", "t", STORE_REAL, &clock->t);
     store_set(store, ".", "dt", STORE_REAL, &clock->dt);
     store_set(store, ".", "dt_previous", STORE_REAL, &clock->dt_previous);
@@ -36,47 +33,43 @@ static PetscErrorCode write_in_order(Store *store, const char *name, const Order
     return 0;
 }
 
-static PetscErrorCode write_group(Store *store, const Mesh *mesh, int g) {
-    const FacetGroup *group = &mesh->groups[g];
+static GroupDescription describe_group(const Mesh *mesh, const FacetGroup *group) {
     int d = mesh->dim;
-    int64_t *nodes = NEW(int64_t, (size_t)group->count * (size_t)d), *node = nodes;
+    int32_t *nodes = NEW(int32_t, (size_t)group->count * (size_t)d), *node = nodes;
     for (Local i = 0; i < group->count; i++) {
         size_t side = 2 * (size_t)group->facets[i];
         for (int v = 0; v <= d; v++)
             if (v != mesh->facet_local[side])
-                *node++ = mesh->cell_node[(size_t)mesh->facet_cell[side] * (size_t)(d + 1) + v];
+                *node++ = (int32_t)mesh->cell_node[(size_t)mesh->facet_cell[side] * (d + 1) + v];
     }
-    Global count = group->count, end, total;
-    PetscCallMPI(MPI_Scan(&count, &end, 1, MPI_INT64_T, MPI_SUM, mesh->comm));
-    PetscCallMPI(MPI_Allreduce(&count, &total, 1, MPI_INT64_T, MPI_SUM, mesh->comm));
-    char *facets = format_text("mesh/groups/%d/facets", g);
-    char *name = format_text("mesh/groups/%d/name", g);
-    store_write(store, facets, &(Slab){STORE_INTEGER, total, d, end - count, group->count, nodes});
-    set_integer(store, facets, "tag", group->tag);
-    if (group->name)
-        store_write_text(store, name, group->name);
-    free(name);
-    free(facets);
-    free(nodes);
-    return 0;
+    char *name = group->name ? format_text("%s", group->name) : NULL;
+    return (GroupDescription){group->tag, name, group->count, nodes, INNER_PLATES};
 }
 
-static PetscErrorCode write_mesh(Store *store, const Mesh *mesh, const Order *cells) {
+static void write_mesh(Store *store, const Mesh *mesh) {
+    Team team = team_of(mesh->comm);
     int d = mesh->dim;
-    Order nodes;
-    PetscCall(order_create(mesh->comm, mesh->global_nodes, mesh->owned_cells * (d + 1),
-                           mesh->cell_node, &nodes));
-    PetscCall(write_in_order(store, "mesh/nodes", &nodes, STORE_REAL, d,
-                             mesh->x_start ? mesh->x_start : mesh->x));
-    PetscCall(order_destroy(&nodes));
-    PetscCall(write_in_order(store, "mesh/cells", cells, STORE_INTEGER, d + 1, mesh->cell_node));
-    set_integer(store, "mesh", "fingerprint", (int64_t)mesh->fingerprint);
-    set_integer(store, "mesh", "periodic",
-                (mesh->period[0] > 0) + 2 * (mesh->period[1] > 0) + 4 * (mesh->period[2] > 0));
-    set_integer(store, "mesh", "group_count", mesh->group_count);
-    for (int g = 0; g < mesh->group_count; g++)
-        PetscCall(write_group(store, mesh, g));
-    return 0;
+    Local corners = mesh->owned_cells * (d + 1);
+    int32_t *nodes = NEW(int32_t, corners), *ids = NEW(int32_t, mesh->owned_cells);
+    for (Local i = 0; i < corners; i++) {
+        nodes[i] = (int32_t)mesh->cell_node[i];
+        ids[i / (d + 1)] = (int32_t)mesh->cell_id[i / (d + 1)];
+    }
+    MeshDescription out = {.dim = d, .groups = NEW(GroupDescription, mesh->group_count)};
+    description_take_ranges(team, (int32_t)mesh->global_nodes, (int32_t)mesh->global_cells, &out);
+    out.x = team_settle(team, out.all_nodes, mesh->x_start ? mesh->x_start : mesh->x,
+                        d * sizeof(double), corners, nodes);
+    out.cell_node =
+        team_settle(team, out.all_cells, nodes, (d + 1) * sizeof *nodes, mesh->owned_cells, ids);
+    for (int axis = 0; axis < d; axis++)
+        out.periodic[axis] = mesh->period[axis] > 0;
+    for (; out.group_count < mesh->group_count; out.group_count++)
+        out.groups[out.group_count] = describe_group(mesh, &mesh->groups[out.group_count]);
+    stored_write(store, team, &out);
+    store_set_integer(store, "mesh", "fingerprint", (int64_t)mesh->fingerprint);
+    description_clear(&out);
+    free(ids);
+    free(nodes);
 }
 
 static double *facets_by_cell(const Mesh *mesh, const Function *f) {
@@ -119,7 +112,7 @@ PetscErrorCode checkpoint_write(const char *path, const Fem *fem, const Input *i
     char *unfinished = format_text("%s" UNFINISHED, path);
     Store *store = store_open(mesh->comm, unfinished, STORE_CREATE_SEALED);
     write_head(store, fem, input, clock);
-    PetscCall(write_mesh(store, mesh, &cells));
+    write_mesh(store, mesh);
     PetscCall(write_state(store, fem, &cells));
     char *problem = store_close(store);
 

@@ -3,7 +3,8 @@
 #ifndef TIDEFORM_ORDER_H
 #define TIDEFORM_ORDER_H
 
-#include "output/store.h"
+#include "base/store.h"
+#include "mesh/mesh.h"
 
 /* Each rank stands for an equal range of the numbers below `total`. */
 typedef struct {

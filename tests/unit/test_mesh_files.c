@@ -168,16 +168,16 @@ static void binary_is_read_in_either_order_and_refused_when_cut(void **state) {
 
 static void sizes_are_weighed_against_indices_and_memory(void **state) {
     (void)state;
-    const Capacity laptop = {4, 16e9, 16e9}, cluster = {4000, 2e9, 1e14};
-    Problem fits = {0}, memory = {0}, indices = {0}, first = {0};
-    assert_true(capacity_check(&laptop, 5e5, 3, 2, NOWHERE, &fits));
-    assert_true(capacity_check(&cluster, 5e6, 3, 2, NOWHERE, &fits));
-    assert_false(capacity_check(&laptop, 1e7, 3, 2, NOWHERE, &memory));
-    assert_false(capacity_check(&cluster, 3e9, 3, 2, NOWHERE, &indices));
-    assert_false(capacity_check(&cluster, 5e7, 3, 2, NOWHERE, &first));
+    const Capacity laptop = {4, 16e9, 16e9, false}, cluster = {4000, 2e9, 1e14, false};
+    const Capacity login = {1, 16e9, 16e9, true};
+    Problem fits = {0}, memory = {0}, indices = {0};
+    assert_true(capacity_check(&laptop, (Size){5e5, 3, 2}, NOWHERE, &fits));
+    assert_true(capacity_check(&cluster, (Size){5e7, 3, 2}, NOWHERE, &fits));
+    assert_true(capacity_check(&login, (Size){5e7, 3, 2}, NOWHERE, &fits));
+    assert_false(capacity_check(&laptop, (Size){1e7, 3, 2}, NOWHERE, &memory));
+    assert_false(capacity_check(&login, (Size){3e9, 3, 2}, NOWHERE, &indices));
     assert_mentions(&memory, "memory");
     assert_mentions(&indices, "index type");
-    assert_mentions(&first, "rank 0");
 }
 
 int main(void) {

@@ -1,4 +1,4 @@
-#include "output/store.h"
+#include "base/store.h"
 
 #include <errno.h>
 #include <hdf5.h>
@@ -121,6 +121,17 @@ void store_initialise(void) {
     setenv("OMPI_MCA_sharedfp", "^sm", 0);
 }
 
+bool store_recognise(const char *path) {
+    static const char signature[] = "\211HDF\r\n\032\n";
+    char start[sizeof signature] = "";
+    FILE *file = disk_size(path) > 0 ? fopen(path, "rb") : NULL; /* a pipe must keep its bytes */
+    if (!file)
+        return false;
+    size_t length = fread(start, 1, strlen(signature), file);
+    fclose(file);
+    return length > 0 && !strcmp(start, signature);
+}
+
 /* HDF5 cannot close a file once a write has failed, and some MPI libraries hide such failures. */
 static bool reserve(Store *store, off_t bytes) {
     if (store->rank == 0 && !*store->problem) {
@@ -236,6 +247,16 @@ void store_get(Store *store, const char *object, const char *name, StoreType typ
     agree(store);
 }
 
+void store_set_integer(Store *store, const char *object, const char *name, int64_t value) {
+    store_set(store, object, name, STORE_INTEGER, &value);
+}
+
+int64_t store_get_integer(Store *store, const char *object, const char *name) {
+    int64_t value = 0;
+    store_get(store, object, name, STORE_INTEGER, &value);
+    return value;
+}
+
 /* ---- Arrays */
 
 /* The finaliser of SplitMix64 (Steele, Lea and Flood, 2014). */
@@ -304,7 +325,7 @@ void store_write(Store *store, const char *name, const Slab *slab) {
 }
 
 void store_write_text(Store *store, const char *name, const char *text) {
-    Local length = (Local)strlen(text);
+    int32_t length = (int32_t)strlen(text);
     store_write(store, name,
                 &(Slab){STORE_BYTE, length, 1, 0, store->rank == 0 ? length : 0, (void *)text});
 }
@@ -341,7 +362,7 @@ Slab store_shape(Store *store, const char *name, StoreType type) {
         snprintf(store->problem, PROBLEM_SIZE, "'%s' is larger than the file", name);
     if (!agree(store))
         return (Slab){.type = type};
-    return (Slab){.type = type, .rows = (Global)shape[0], .columns = (int)shape[1]};
+    return (Slab){.type = type, .rows = (int64_t)shape[0], .columns = (int)shape[1]};
 }
 
 void store_read(Store *store, const char *name, const Slab *slab) {
@@ -365,7 +386,7 @@ char *store_read_text(Store *store, const char *name) {
     Slab slab = store_shape(store, name, STORE_BYTE);
     char *text = NEW(char, slab.rows + 1);
     slab.columns = 1;
-    slab.count = store->rank == 0 ? (Local)slab.rows : 0;
+    slab.count = store->rank == 0 ? (int32_t)slab.rows : 0;
     slab.values = text;
     store_read(store, name, &slab);
     (void)MPI_Bcast(text, (int)slab.rows, MPI_CHAR, 0, store->comm);
