@@ -58,7 +58,7 @@ static void deal(Team team, MeshDescription *mesh) {
         memcpy(mesh->periodic, root.periodic, sizeof root.periodic);
     }
     size_t dim = (size_t)root.dim;
-    mesh->file = share_text(team, mesh->file);
+    mesh->file = share_text(team, team.rank == 0 ? root.file : NULL);
     mesh->x = team_deal(team, mesh->x, dim * sizeof(double), mesh->nodes);
     mesh->cell_node = team_deal(team, mesh->cell_node, (dim + 1) * sizeof(int32_t), mesh->cells);
     if (root.cell_line)

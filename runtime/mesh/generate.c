@@ -74,9 +74,11 @@ MeshDescription generate_grid(Team team, const Grid *grid) {
 }
 
 static MeshDescription whole_grid(Grid grid, const double *low, const double *high, const int *n) {
-    memcpy(grid.low, low, grid.dim * sizeof *low);
-    memcpy(grid.high, high, grid.dim * sizeof *high);
-    memcpy(grid.n, n, grid.dim * sizeof *n);
+    for (int d = 0; d < grid.dim; d++) {
+        grid.low[d] = low[d];
+        grid.high[d] = high[d];
+        grid.n[d] = n[d];
+    }
     MeshDescription mesh = generate_grid((Team){0}, &grid);
     mesh.dealt = false;
     return mesh;

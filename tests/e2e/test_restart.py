@@ -2,6 +2,7 @@
 import gzip
 import os
 import random
+import re
 import resource
 import shutil
 import signal
@@ -137,6 +138,15 @@ def test_sharp_periodic_run_resumes(tmp_path):
     whole = run(tmp_path / "whole", CASE, settings)
     shutil.copy(tmp_path / "whole" / FIFTH, tmp_path)
     assert_same(run(tmp_path, Path(FIFTH), ranks=2), whole, first=6)
+
+
+def test_a_restart_shares_out_the_cut_cells(tmp_path):
+    """All of them are in a corner, so a rank that has them gets fewer cells."""
+    run(tmp_path, CASE, {"multiphase_solver/type": "SharpVOF", "mesh/refine": 2, "time/tmax": 0})
+    (saved,) = tmp_path.glob("out_endpoint*")
+    text = run(tmp_path, saved, ranks=3, arguments=["--check"]).stdout
+    least, most = map(int, re.search(r"ranks has (\d+) to (\d+) cells", text).groups())
+    assert most > 1.1 * least
 
 
 def test_checkpoint_holds_its_input_and_mesh(tmp_path):

@@ -149,12 +149,18 @@ static void check_vertices(const Mesh *mesh) {
 
 static void check_same_as_serial(const Mesh *mesh, const Mesh *serial) {
     assert_int_equal(mesh->fingerprint, serial->fingerprint);
-    for (Local c = 0; c < mesh->cells; c++) {
+    for (Local c = 0, before = 0; c < mesh->cells; c++) {
         Local s = 0;
         while (serial->cell_id[s] != mesh->cell_id[c])
             s++;
         assert_memory_equal(mesh_cell_x(mesh, c), mesh_cell_x(serial, s),
                             sizeof(double) * (mesh->dim + 1) * mesh->dim);
+        assert_memory_equal(mesh->cell_node + (size_t)c * (mesh->dim + 1),
+                            serial->cell_node + (size_t)s * (mesh->dim + 1),
+                            sizeof(Global) * (mesh->dim + 1));
+        if (c > 0 && c < mesh->owned_cells) /* along one curve */
+            assert_true(s > before);
+        before = s;
     }
 }
 
@@ -259,6 +265,110 @@ static void groups_hold_their_boundary_facets(void **state) {
     mesh_destroy(mesh);
 }
 
+static Mesh *refined_on(MPI_Comm comm, MeshDescription description, int levels) {
+    Problem problem = {0};
+    assert_true(description_deal(team_of(comm), &description, &problem));
+    while (levels--)
+        description_refine(team_of(comm), &description);
+    return build_on(comm, description);
+}
+
+/* Sums something of each cell that no other set of cells is likely to give. */
+static double shape_of(const Mesh *mesh) {
+    double sum = 0;
+    for (Local c = 0; c < mesh->owned_cells; c++)
+        sum += mesh->volume[c] * sin(50 * signature(mesh, mesh->centroid + (size_t)c * mesh->dim));
+    return world_sum(sum);
+}
+
+static void a_refined_grid_is_the_finer_grid(void **state) {
+    (void)state;
+    const int n[] = {3, 1, 2}, fine[] = {12, 4, 8};
+    for (int dim = 2; dim <= 3; dim++) {
+        Grid shares = {dim, {12, 4, 8}, {LOW[0], LOW[1], LOW[2]}, {HIGH[0], HIGH[1], HIGH[2]}, 0};
+        Mesh *direct =
+            build_on(PETSC_COMM_WORLD, generate_grid(team_of(PETSC_COMM_WORLD), &shares));
+        Mesh *serial = build_on(PETSC_COMM_SELF, dim == 2 ? generate_rectangle(LOW, HIGH, fine, 0)
+                                                          : generate_box(LOW, HIGH, fine));
+        check_same_as_serial(direct, serial);
+        Mesh *mesh = refined_on(
+            PETSC_COMM_WORLD,
+            dim == 2 ? generate_rectangle(LOW, HIGH, n, 0) : generate_box(LOW, HIGH, n), 2);
+        assert_int_equal(mesh->global_cells, direct->global_cells);
+        assert_int_equal(mesh->global_nodes, direct->global_nodes);
+        assert_near(shape_of(mesh), shape_of(direct));
+        mesh_destroy(mesh);
+        mesh_destroy(serial);
+        mesh_destroy(direct);
+    }
+}
+
+static void refinement_is_the_same_on_any_ranks(void **state) {
+    (void)state;
+    for (int dim = 2; dim <= 3; dim++) {
+        const int n[] = {3, 2, 2};
+        Mesh *mesh = refined_on(PETSC_COMM_WORLD, grid(dim, n, DIAGONAL_CROSSED, 3), 4 - dim);
+        Mesh *serial = refined_on(PETSC_COMM_SELF, grid(dim, n, DIAGONAL_CROSSED, 3), 4 - dim);
+        check_same_as_serial(mesh, serial);
+        check_vertices(mesh);
+        assert_int_equal(world_sum(mesh->boundary_facets), dim == 2 ? 0 : 4 * 24);
+        mesh_destroy(serial);
+        mesh_destroy(mesh);
+    }
+}
+
+/* On a 4 x 2 grid, group 1 has a piece of the floor, and `height` facets up from its middle. */
+static Mesh *with_plate(int height, InnerFacets inner) {
+    MeshDescription description = generate_rectangle(LOW, HIGH, (int[]){4, 2}, DIAGONAL_RIGHT);
+    description_tag_facet(&description, 1, (int32_t[]){0, 1});
+    description_tag_facet(&description, 1, (int32_t[]){0, 14}); /* no facet of the mesh */
+    for (int32_t j = 0; j < height; j++)
+        description_tag_facet(&description, 1, (int32_t[]){2 + 5 * j, 7 + 5 * j});
+    description.groups[0].inner = inner;
+    return refined_on(PETSC_COMM_WORLD, description, 2);
+}
+
+static void plates_and_seams_are_refined(void **state) {
+    (void)state;
+    static const struct {
+        int height;
+        InnerFacets inner;
+        int walls, seams, doubled, basins;
+    } CASES[] = {{1, INNER_WANTED, 4 + 8, 0, 4, 1},
+                 {2, INNER_WANTED, 4, 8, 0, 1},
+                 {2, INNER_PLATES, 4 + 16, 0, 9, 2}};
+    for (int i = 0; i < COUNT(CASES); i++) {
+        Mesh *mesh = with_plate(CASES[i].height, CASES[i].inner);
+        assert_int_equal(world_sum(mesh->groups[0].count), CASES[i].walls);
+        assert_int_equal(mesh->groups[0].inner, CASES[i].seams);
+        assert_int_equal(mesh->global_vertices, 17 * 9 + CASES[i].doubled);
+        assert_int_equal(mesh->basins, CASES[i].basins);
+        check_vertices(mesh);
+        mesh_destroy(mesh);
+    }
+}
+
+static void ranks_share_the_work(void **state) {
+    (void)state;
+    enum { DEAR = 200, WORK = 9 };
+    const Grid square = {2, {20, 20}, {0, 0}, {1, 1}, DIAGONAL_RIGHT};
+    Team team = team_of(PETSC_COMM_WORLD);
+    for (int curve = 1; curve >= 0; curve--) {
+        CALL(curve ? PetscOptionsSetValue(NULL, "-mat_partitioning_type", "current")
+                   : PetscOptionsClearValue(NULL, "-mat_partitioning_type"));
+        MeshDescription description = generate_grid(team, &square);
+        description.work = NEW(int8_t, description.cells);
+        for (Local c = 0; c < description.cells; c++)
+            description.work[c] = team_first(team, description.all_cells) + c < DEAR ? WORK : 1;
+        Mesh *mesh = build_on(PETSC_COMM_WORLD, description);
+        double work = 0;
+        for (Local c = 0; c < mesh->owned_cells; c++)
+            work += mesh->cell_id[c] < DEAR ? WORK : 1;
+        assert_true(world_max(work) < 1.06 * world_sum(work) / world_size());
+        mesh_destroy(mesh);
+    }
+}
+
 /* The points are the nodes, where most cells compete, and then some just in and out of a wall. */
 static void one_cell_wins_each_point(void **state) {
     (void)state;
@@ -321,6 +431,10 @@ int main(int argc, char **argv) {
                                        cmocka_unit_test(diagonals_are_dolfins),
                                        cmocka_unit_test(disc_is_a_regular_polygon),
                                        cmocka_unit_test(groups_hold_their_boundary_facets),
+                                       cmocka_unit_test(a_refined_grid_is_the_finer_grid),
+                                       cmocka_unit_test(refinement_is_the_same_on_any_ranks),
+                                       cmocka_unit_test(plates_and_seams_are_refined),
+                                       cmocka_unit_test(ranks_share_the_work),
                                        cmocka_unit_test(one_cell_wins_each_point),
                                        cmocka_unit_test(curve_steps_between_neighbours)};
     PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
