@@ -48,17 +48,17 @@ static void deal(Team team, MeshDescription *mesh) {
     MeshDescription root = *mesh; /* its pointers only tell the other ranks what there is */
     team_share(team, 0, &root, sizeof root);
     if (team.rank > 0) {
-        Where origin = mesh->origin, periodic_origin = mesh->periodic_origin;
-        description_clear(mesh);
+        MeshDescription ignored = *mesh;
         *mesh = (MeshDescription){.dim = root.dim,
                                   .group_count = root.group_count,
                                   .groups = NEW(GroupDescription, root.group_count),
-                                  .origin = origin,
-                                  .periodic_origin = periodic_origin};
+                                  .origin = ignored.origin,
+                                  .periodic_origin = ignored.periodic_origin};
+        description_clear(&ignored);
         memcpy(mesh->periodic, root.periodic, sizeof root.periodic);
     }
     size_t dim = (size_t)root.dim;
-    mesh->file = share_text(team, team.rank == 0 ? root.file : NULL);
+    mesh->file = share_text(team, mesh->file);
     mesh->x = team_deal(team, mesh->x, dim * sizeof(double), mesh->nodes);
     mesh->cell_node = team_deal(team, mesh->cell_node, (dim + 1) * sizeof(int32_t), mesh->cells);
     if (root.cell_line)

@@ -53,7 +53,7 @@ static int rank_at(const Join *join, double key) {
 
 /* Puts the nodes exactly in the plane, and sends each to all ranks within `reach` of its key. */
 static Side send_side(const Join *join, double plane, double reach) {
-    Side side = {0};
+    Side side = {.own = NEW(SideNode, 0)};
     int32_t *to = NULL, count = 0;
     for (Local n = 0; n < join->count; n++) {
         Point *point = &join->points[n];
@@ -102,23 +102,20 @@ static Point find_opposite(const Join *join, const Side *low, const SideNode *im
  * null. */
 static const Point *pair_nodes(const Join *join, const Side *low, const Side *high) {
     qsort(low->arrived, (size_t)low->post.received, sizeof(SideNode), compare_keys);
-    Point *answers = NEW(Point, high->post.received), *single = NULL;
+    Point *answers = NEW(Point, high->post.received);
     for (Local h = 0; h < high->post.received; h++)
         answers[h] = find_opposite(join, low, &high->arrived[h]);
     Point *originals = post_reply(&high->post, answers, sizeof *answers);
-    for (Local h = 0; h < high->post.sent && !single; h++) {
+    Local h = 0;
+    for (; h < high->post.sent && originals[h].node != NONE; h++) {
         Point *point = &join->points[high->own[h].index], image = originals[h];
-        if (image.node == NONE) {
-            single = point;
-            continue;
-        }
         image.node = point->node;
         image.x[join->axis] = point->x[join->axis];
         image.shift |= 1 << join->axis;
         *point = image;
     }
     FREE_ALL(originals, answers);
-    return single;
+    return h < high->post.sent ? &join->points[high->own[h].index] : NULL;
 }
 
 static bool join_axis(const MeshDescription *mesh, const Join *join, Problem *problem) {

@@ -90,8 +90,9 @@ char *checkpoint_read_forms(const char *path) {
 
 /* ---- The mesh */
 
-/* With a sharp surface, a cell that it cuts takes about this many times the work of another. */
-enum { CUT_CELL_WORK = 4 };
+/* A cell that a sharp surface cuts takes about this many times the work of another, as measured
+ * in 3D at degree 2: in its transport, and in the momentum's set-up and action. */
+enum { CUT_CELL_WORK = 2 };
 
 /* The surface will be near where it was, so the ranks can share its cells. A checkpoint that does
  * not fit is refused later. */

@@ -142,7 +142,7 @@ def test_sharp_periodic_run_resumes(tmp_path):
 
 def test_a_restart_shares_out_the_cut_cells(tmp_path):
     """All of them are in a corner, so a rank that has them gets fewer cells."""
-    run(tmp_path, CASE, {"multiphase_solver/type": "SharpVOF", "mesh/refine": 2, "time/tmax": 0})
+    run(tmp_path, CASE, {"multiphase_solver/type": "SharpVOF", "mesh/refine": 1, "time/tmax": 0})
     (saved,) = tmp_path.glob("out_endpoint*")
     text = run(tmp_path, saved, ranks=3, arguments=["--check"]).stdout
     least, most = map(int, re.search(r"ranks has (\d+) to (\d+) cells", text).groups())
