@@ -11,6 +11,8 @@
 
 /* No residual can be driven far below the rounding of the right-hand side. */
 static const double LEAST_RTOL = 1e-14;
+/* The preconditioned residual is measured once its estimate is this near the goal. */
+static const double NEAR_GOAL = 3;
 /* A residual that has grown so much is lost. */
 static const double DIVERGENCE = 1e8;
 /* The iterations that a reduction beyond the tolerance is worth. */
@@ -40,39 +42,58 @@ static PetscErrorCode pass_options(const KrylovSetup *setup) {
 }
 
 static PetscErrorCode precondition(PC pc, Vec x, Vec y) {
-    const KrylovSetup *setup;
+    Krylov *krylov;
     const double *in;
     double *out;
-    PetscCall(PCShellGetContext(pc, &setup));
+    PetscCall(PCShellGetContext(pc, &krylov));
     PetscCall(VecGetArrayRead(x, &in));
     PetscCall(VecGetArrayWrite(y, &out));
-    PetscCall(setup->precondition(setup->context, (double *)in, out));
+    PetscCall(krylov->setup.precondition(krylov->setup.context, (double *)in, out));
+    krylov->z = y;
     PetscCall(VecRestoreArrayWrite(y, &out));
     return VecRestoreArrayRead(x, &in);
+}
+
+static double goal_at(const Krylov *krylov, PetscInt it) {
+    double first = krylov->first_residual;
+    double goal = fmax(krylov->tolerance.rtol * fmax(krylov->size, first), krylov->tolerance.atol);
+    if (krylov->setup.most_reduction > 0)
+        goal = fmax(goal, first / krylov->setup.most_reduction);
+    if (krylov->tolerance.least_reduction > 0 && it < MOST_FOR_REDUCTION)
+        goal =
+            fmin(goal, fmax(first / krylov->tolerance.least_reduction, LEAST_RTOL * krylov->size));
+    return goal;
+}
+
+/* Turns sqrt(r.z), which conjugate gradients have for nothing, into |z|, which takes a reduction.
+ * Far from the goal their last ratio will do; a solve ends only on a measured norm. */
+static PetscErrorCode estimate_norm(Krylov *krylov, PetscInt it, double *norm) {
+    double natural = *norm;
+    *norm *= krylov->ratio;
+    if (it == 0 || it >= krylov->tolerance.max_it || !(*norm > NEAR_GOAL * goal_at(krylov, it))) {
+        PetscCall(VecNorm(krylov->z, NORM_2, norm));
+        krylov->ratio = natural > 0 ? *norm / natural : 0;
+    }
+    return 0;
 }
 
 /* PETSc's own test would apply the preconditioner to b in each solve, only to learn its size. */
 static PetscErrorCode test_convergence(KSP ksp, PetscInt it, PetscReal norm,
                                        KSPConvergedReason *reason, void *context) {
     Krylov *krylov = context;
-    const KrylovSetup *setup = &krylov->setup;
     KSPNormType type;
     PetscCall(KSPGetNormType(ksp, &type));
+    if (krylov->estimates)
+        PetscCall(estimate_norm(krylov, it, &norm));
+    krylov->residual = norm;
     if (it == 0)
         krylov->first_residual = norm;
-    if (it == 0 && type != KSP_NORM_PRECONDITIONED)
+    if (it == 0 && type != KSP_NORM_PRECONDITIONED && !krylov->estimates)
         PetscCall(VecNorm(krylov->b, NORM_2, &krylov->size));
-    double first = krylov->first_residual;
-    double goal = fmax(krylov->tolerance.rtol * fmax(krylov->size, first), krylov->tolerance.atol);
-    if (setup->most_reduction > 0)
-        goal = fmax(goal, first / setup->most_reduction);
-    if (krylov->tolerance.least_reduction > 0 && it < MOST_FOR_REDUCTION)
-        goal =
-            fmin(goal, fmax(first / krylov->tolerance.least_reduction, LEAST_RTOL * krylov->size));
-    *reason = !isfinite(norm)                         ? KSP_DIVERGED_NANORINF
-              : type != KSP_NORM_NONE && norm <= goal ? KSP_CONVERGED_RTOL
-              : norm > DIVERGENCE * first             ? KSP_DIVERGED_DTOL
-                                                      : KSP_CONVERGED_ITERATING;
+    *reason = !isfinite(norm)                                        ? KSP_DIVERGED_NANORINF
+              : type != KSP_NORM_NONE && norm <= goal_at(krylov, it) ? KSP_CONVERGED_RTOL
+              : norm > DIVERGENCE * krylov->first_residual           ? KSP_DIVERGED_DTOL
+                                                                     : KSP_CONVERGED_ITERATING;
     return 0;
 }
 
@@ -88,6 +109,31 @@ static PetscErrorCode refuse_serial_factors(const KrylovSetup *setup, PC pc) {
         fail(EXIT_BAD_INPUT, input_where(setup->section, ""),
              "PETSc's ilu and icc run on one rank only; for the %s on more, use bjacobi or asm",
              setup->name);
+    return 0;
+}
+
+/* Has conjugate gradients leave the norm to test_convergence, and on many ranks merge their two
+ * other sums, which takes one more action in each solve. */
+static PetscErrorCode spare_reductions(Krylov *krylov, bool spare) {
+    krylov->estimates = spare;
+    PetscCall(KSPSetNormType(krylov->ksp, spare ? KSP_NORM_NATURAL : KSP_NORM_PRECONDITIONED));
+    if (spare && world_size() >= MANY_RANKS)
+        PetscCall(KSPCGUseSingleReduction(krylov->ksp, PETSC_TRUE));
+    return 0;
+}
+
+/* Not if the user has chosen the norm, or watches it. */
+static PetscErrorCode may_spare_reductions(const Krylov *krylov, PC pc, bool *may) {
+    static const char *const OPTIONS[] = {"-ksp_norm_type", "-ksp_monitor",
+                                          "-ksp_cg_single_reduction"};
+    PetscBool is_cg, is_ours, given;
+    PetscCall(PetscObjectTypeCompare((PetscObject)krylov->ksp, KSPCG, &is_cg));
+    PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, &is_ours));
+    *may = world_size() > 1 && is_cg && is_ours && !strcmp(krylov->setup.type, KSPCG);
+    for (int i = 0; i < COUNT(OPTIONS); i++) {
+        PetscCall(PetscOptionsHasName(NULL, krylov->setup.prefix, OPTIONS[i], &given));
+        *may = *may && !given;
+    }
     return 0;
 }
 
@@ -111,7 +157,9 @@ static PetscErrorCode apply_options(Krylov *krylov, PC pc) {
     if (direct && matrix_free)
         PetscCall(KSPSetType(krylov->ksp, krylov->setup.type));
     krylov->direct = direct && !matrix_free;
-    return 0;
+    bool may = false;
+    PetscCall(may_spare_reductions(krylov, pc, &may));
+    return may ? spare_reductions(krylov, true) : 0;
 }
 
 PetscErrorCode krylov_create(KrylovSetup setup, Krylov **created) {
@@ -127,7 +175,7 @@ PetscErrorCode krylov_create(KrylovSetup setup, Krylov **created) {
     PetscCall(KSPSetConvergenceTest(krylov->ksp, test_convergence, krylov, NULL));
     PetscCall(KSPGetPC(krylov->ksp, &pc));
     PetscCall(PCSetType(pc, PCSHELL));
-    PetscCall(PCShellSetContext(pc, &krylov->setup));
+    PetscCall(PCShellSetContext(pc, krylov));
     PetscCall(PCShellSetApply(pc, precondition));
     return apply_options(krylov, pc);
 }
@@ -172,13 +220,14 @@ static PetscErrorCode judge(Krylov *krylov, Tally *tally) {
     bool last = krylov->tolerance.last;
     KSPConvergedReason reason;
     PetscInt iterations;
-    double residual, size;
+    double residual = krylov->residual, size;
     PetscCall(KSPGetConvergedReason(krylov->ksp, &reason));
     PetscCall(KSPGetIterationNumber(krylov->ksp, &iterations));
     krylov->converged = reason > 0;
     if (krylov->converged)
         return 0;
-    PetscCall(KSPGetResidualNorm(krylov->ksp, &residual));
+    if (!krylov->estimates)
+        PetscCall(KSPGetResidualNorm(krylov->ksp, &residual));
     PetscCall(VecNorm(krylov->x, NORM_2, &size));
     size += krylov->size;
     double gain = residual / krylov->first_residual;
@@ -222,10 +271,14 @@ static PetscErrorCode rescue(Krylov *krylov, Tally *tally) {
     PetscCall(PetscObjectTypeCompare((PetscObject)krylov->ksp, KSPCG, &is_cg));
     if (!is_cg || (reason != KSP_DIVERGED_INDEFINITE_PC && reason != KSP_DIVERGED_INDEFINITE_MAT))
         return judge(krylov, tally);
+    bool spared = krylov->estimates;
+    if (spared)
+        PetscCall(spare_reductions(krylov, false));
     PetscCall(KSPSetType(krylov->ksp, KSPBCGS));
     PetscCall(iterate(krylov, false, tally));
     PetscCall(judge(krylov, tally));
-    return KSPSetType(krylov->ksp, KSPCG);
+    PetscCall(KSPSetType(krylov->ksp, KSPCG));
+    return spared ? spare_reductions(krylov, true) : 0;
 }
 
 static PetscErrorCode solve(Krylov *krylov, bool guess, double *b, double *x, Tally *tally) {

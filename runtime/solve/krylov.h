@@ -8,6 +8,9 @@
 #include "fem/matrix.h"
 #include "input/input.h"
 
+/* From so many on, the solvers do a little more work in order to talk less. */
+enum { MANY_RANKS = 8 };
+
 /* The preconditioned residual, which is about the error, must fall below atol or below rtol times
  * the norm of the unknown. */
 typedef struct {
@@ -44,10 +47,13 @@ typedef struct {
     bool wants_entries; /* the user chose a preconditioner that needs an assembled matrix */
     bool direct;        /* and applies it just once */
     bool warned;
+    bool estimates; /* the norm of the preconditioned residual, while far from the goal */
 
     /* Of the latest solve. */
     Tolerance tolerance;
-    double size, first_residual;
+    double size, first_residual, residual;
+    Vec z;        /* the preconditioner's last result */
+    double ratio; /* of its norm to sqrt(r.z), when last measured */
     bool converged;
 } Krylov;
 

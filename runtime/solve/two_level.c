@@ -1,5 +1,6 @@
 #include "solve/two_level.h"
 
+#include <petsc/private/pcimpl.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -55,6 +56,28 @@ static PetscErrorCode choose_multigrid(void) {
     return 0;
 }
 
+/* Null without hypre. */
+extern PetscInt HYPRE_BoomerAMGSetSimple(void *solver, PetscInt level) __attribute__((weak));
+
+/* A V-cycle exchanges ghosts four times on each level. hypre's simplified mult-additive cycle does
+ * so twice, for under a tenth more iterations in 3D; in 2D it takes up to 60% more. PETSc has no
+ * option for it, but keeps hypre's solver first in its private data: a later one may not. */
+static PetscErrorCode choose_additive_cycle(PC pc, const Mesh *mesh, PetscInt rows) {
+    enum { LEAST_ROWS = 200 }; /* to have several levels */
+    PetscBool additive = world_size() >= MANY_RANKS && mesh->dim == 3, is_hypre = PETSC_FALSE;
+    PetscCall(PetscOptionsGetBool(NULL, PREFIX, "-additive", &additive, NULL));
+#if defined(PETSC_HAVE_HYPRE) && PETSC_VERSION_LT(3, 25, 0)
+    const char *kind = NULL;
+    PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCHYPRE, &is_hypre));
+    if (is_hypre)
+        PetscCall(PCHYPREGetType(pc, &kind));
+    is_hypre = kind && !strcmp(kind, "boomeramg");
+#endif
+    if (additive && is_hypre && rows >= LEAST_ROWS && HYPRE_BoomerAMGSetSimple)
+        HYPRE_BoomerAMGSetSimple(*(void **)pc->data, 0);
+    return 0;
+}
+
 PetscErrorCode two_level_create(FineSpace fine, const Galerkin *coarse, TwoLevel **created) {
     const Mesh *mesh = coarse->mesh;
     TwoLevel *t = *created = NEW(TwoLevel, 1);
@@ -72,6 +95,7 @@ PetscErrorCode two_level_create(FineSpace fine, const Galerkin *coarse, TwoLevel
     PetscCall(is_small(mesh, rows) ? choose_factorisation() : choose_multigrid());
     errors_blame_input(NOWHERE, "PETSc refuses an option of the coarse pressure solver");
     PetscCall(PCSetFromOptions(t->multigrid));
+    PetscCall(choose_additive_cycle(t->multigrid, mesh, rows));
     errors_blame_run();
     return 0;
 }
