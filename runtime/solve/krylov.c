@@ -11,8 +11,8 @@
 
 /* No residual can be driven far below the rounding of the right-hand side. */
 static const double LEAST_RTOL = 1e-14;
-/* The preconditioned residual is measured once its estimate is this near the goal. */
-static const double NEAR_GOAL = 3;
+/* A residual dips by up to about this below what its estimate foresees. */
+static const double DIP = 3;
 /* A residual that has grown so much is lost. */
 static const double DIVERGENCE = 1e8;
 /* The iterations that a reduction beyond the tolerance is worth. */
@@ -66,12 +66,15 @@ static double goal_at(const Krylov *krylov, PetscInt it) {
 }
 
 /* Turns sqrt(r.z), which conjugate gradients have for nothing, into |z|, which takes a reduction.
- * Far from the goal their last ratio will do; a solve ends only on a measured norm. */
+ * Their ratio drifts, so it is measured anew each time that half of the remaining digits seem to
+ * be won, and in each iteration near the goal. A solve ends only on a measured norm. */
 static PetscErrorCode estimate_norm(Krylov *krylov, PetscInt it, double *norm) {
-    double natural = *norm;
+    double natural = *norm, half_way = sqrt(krylov->measured * goal_at(krylov, it));
     *norm *= krylov->ratio;
-    if (it == 0 || it >= krylov->tolerance.max_it || !(*norm > NEAR_GOAL * goal_at(krylov, it))) {
+    if (it == 0 || it >= krylov->tolerance.max_it ||
+        !(*norm > fmax(half_way, DIP * goal_at(krylov, it)))) {
         PetscCall(VecNorm(krylov->z, NORM_2, norm));
+        krylov->measured = *norm;
         krylov->ratio = natural > 0 ? *norm / natural : 0;
     }
     return 0;

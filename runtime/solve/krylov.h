@@ -52,8 +52,8 @@ typedef struct {
     /* Of the latest solve. */
     Tolerance tolerance;
     double size, first_residual, residual;
-    Vec z;        /* the preconditioner's last result */
-    double ratio; /* of its norm to sqrt(r.z), when last measured */
+    Vec z;                  /* the preconditioner's last result */
+    double measured, ratio; /* its norm when last measured, and that over sqrt(r.z) */
     bool converged;
 } Krylov;
 
