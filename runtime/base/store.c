@@ -1,4 +1,4 @@
-#include "output/store.h"
+#include "base/store.h"
 
 #include <errno.h>
 #include <hdf5.h>
@@ -67,6 +67,48 @@ static void release(hid_t id) {
         H5Idec_ref(id);
 }
 
+/* When a transfer fails on only some ranks, HDF5 has those skip collective calls that the others
+ * wait in for ever. So such a failure must not get back to HDF5: these stand between it and MPI-IO,
+ * by MPI's profiling interface, and end the job. */
+static const char *shared_path = "a file";
+
+static int watched(bool failed, const char *verb) {
+    if (failed)
+        fail_alone(EXIT_RUN_FAILED, NOWHERE,
+                   "cannot %s %s: %s; earlier checkpoints are untouched, and --restart goes on "
+                   "from the newest",
+                   verb, shared_path, errno ? strerror(errno) : "MPI-IO failed");
+    return MPI_SUCCESS;
+}
+
+int MPI_File_write_at(MPI_File fh, MPI_Offset offset, const void *buf, int count,
+                      MPI_Datatype datatype, MPI_Status *status) {
+    MPI_Status own;
+    status = status == MPI_STATUS_IGNORE ? &own : status;
+    int written = 0; /* Open MPI tells of a failure only by this */
+    errno = 0;
+    if (PMPI_File_write_at(fh, offset, buf, count, datatype, status) == MPI_SUCCESS)
+        MPI_Get_count(status, datatype, &written);
+    return watched(written != count, "write");
+}
+
+int MPI_File_read_at(MPI_File fh, MPI_Offset offset, void *buf, int count, MPI_Datatype datatype,
+                     MPI_Status *status) {
+    errno = 0; /* HDF5 may read past the end, so a short count is no failure */
+    int code = PMPI_File_read_at(fh, offset, buf, count, datatype, status);
+    return watched(code != MPI_SUCCESS || errno == EIO, "read");
+}
+
+int MPI_File_set_size(MPI_File fh, MPI_Offset size) {
+    errno = 0;
+    return watched(PMPI_File_set_size(fh, size) != MPI_SUCCESS, "write");
+}
+
+int MPI_File_sync(MPI_File fh) {
+    errno = 0;
+    return watched(PMPI_File_sync(fh) != MPI_SUCCESS, "write");
+}
+
 /* ---- Opening and closing */
 
 /* HDF5 crashes as it shuts down if a file could not be closed. Started after MPI, it would shut
@@ -74,6 +116,20 @@ static void release(hid_t id) {
 void store_initialise(void) {
     H5dont_atexit();
     H5open();
+    /* Open MPI guards its shared file pointer, which HDF5 does not use, by a semaphore named for
+     * the file's last part. A killed job can leave that taken, and hang the next. */
+    setenv("OMPI_MCA_sharedfp", "^sm", 0);
+}
+
+bool store_recognise(const char *path) {
+    static const char signature[] = "\211HDF\r\n\032\n";
+    char start[sizeof signature] = "";
+    FILE *file = disk_size(path) > 0 ? fopen(path, "rb") : NULL; /* a pipe must keep its bytes */
+    if (!file)
+        return false;
+    size_t length = fread(start, 1, strlen(signature), file);
+    fclose(file);
+    return length > 0 && !strcmp(start, signature);
 }
 
 /* HDF5 cannot close a file once a write has failed, and some MPI libraries hide such failures. */
@@ -95,9 +151,7 @@ static bool reserve_headroom(Store *store) {
 static hid_t access_properties(const Store *store) {
     hid_t list = H5Pcreate(H5P_FILE_ACCESS);
     if (store->ranks > 1 && store->mode != STORE_READ) {
-        /* Open MPI guards its shared file pointer, which HDF5 does not use, by a semaphore named
-         * for the file's last part. A killed job can leave that taken, and hang the next. */
-        setenv("OMPI_MCA_sharedfp", "^sm", 0);
+        shared_path = store->path;
         H5Pset_fapl_mpio(list, store->comm, MPI_INFO_NULL);
     }
     if (store->mode == STORE_CREATE_SEALED) {
@@ -151,6 +205,7 @@ char *store_close(Store *store) {
     if (agree(store) && store->mode == STORE_CREATE_SEALED)
         check_system(store, disk_sync(store->path));
     char *problem = agree(store) ? NULL : format_text("%s", store->problem);
+    shared_path = "a file";
     free(store->path);
     free(store);
     return problem;
@@ -190,6 +245,16 @@ void store_get(Store *store, const char *object, const char *name, StoreType typ
     release(space);
     release(attribute);
     agree(store);
+}
+
+void store_set_integer(Store *store, const char *object, const char *name, int64_t value) {
+    store_set(store, object, name, STORE_INTEGER, &value);
+}
+
+int64_t store_get_integer(Store *store, const char *object, const char *name) {
+    int64_t value = 0;
+    store_get(store, object, name, STORE_INTEGER, &value);
+    return value;
 }
 
 /* ---- Arrays */
@@ -260,7 +325,7 @@ void store_write(Store *store, const char *name, const Slab *slab) {
 }
 
 void store_write_text(Store *store, const char *name, const char *text) {
-    Local length = (Local)strlen(text);
+    int32_t length = (int32_t)strlen(text);
     store_write(store, name,
                 &(Slab){STORE_BYTE, length, 1, 0, store->rank == 0 ? length : 0, (void *)text});
 }
@@ -297,7 +362,7 @@ Slab store_shape(Store *store, const char *name, StoreType type) {
         snprintf(store->problem, PROBLEM_SIZE, "'%s' is larger than the file", name);
     if (!agree(store))
         return (Slab){.type = type};
-    return (Slab){.type = type, .rows = (Global)shape[0], .columns = (int)shape[1]};
+    return (Slab){.type = type, .rows = (int64_t)shape[0], .columns = (int)shape[1]};
 }
 
 void store_read(Store *store, const char *name, const Slab *slab) {
@@ -321,7 +386,7 @@ char *store_read_text(Store *store, const char *name) {
     Slab slab = store_shape(store, name, STORE_BYTE);
     char *text = NEW(char, slab.rows + 1);
     slab.columns = 1;
-    slab.count = store->rank == 0 ? (Local)slab.rows : 0;
+    slab.count = store->rank == 0 ? (int32_t)slab.rows : 0;
     slab.values = text;
     store_read(store, name, &slab);
     (void)MPI_Bcast(text, (int)slab.rows, MPI_CHAR, 0, store->comm);
