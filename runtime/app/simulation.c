@@ -36,7 +36,8 @@ static PetscErrorCode read_case(Simulation *s, const Options *options) {
         s->checkpoint = checkpoint_find_newest(s->input);
     if (options->restart && !s->checkpoint)
         log_info("There is no checkpoint yet, so the run starts from the beginning.");
-    return mesh_create(PETSC_COMM_WORLD, s->input, &s->mesh);
+    return s->checkpoint ? checkpoint_create_mesh(s->checkpoint, s->input, &s->mesh)
+                         : mesh_create(PETSC_COMM_WORLD, s->input, &s->mesh);
 }
 
 /* Beside the file that names it first, so that "." is a case's own folder. */

@@ -5,8 +5,9 @@
 #ifndef TIDEFORM_SERIES_H
 #define TIDEFORM_SERIES_H
 
+#include "base/store.h"
+#include "mesh/mesh.h"
 #include "output/results.h"
-#include "output/store.h"
 
 typedef struct Series Series;
 

@@ -142,11 +142,13 @@ def test_sharp_periodic_run_resumes(tmp_path):
 
 def test_a_restart_shares_out_the_cut_cells(tmp_path):
     """All of them are in a corner, so a rank that has them gets fewer cells."""
-    run(tmp_path, CASE, {"multiphase_solver/type": "SharpVOF", "mesh/refine": 1, "time/tmax": 0})
+    settings = {"multiphase_solver/type": "SharpVOF", "mesh/refine": 1, "time/tmax": 0}
+    run(tmp_path, CASE, settings)
     (saved,) = tmp_path.glob("out_endpoint*")
-    text = run(tmp_path, saved, ranks=3, arguments=["--check"]).stdout
-    least, most = map(int, re.search(r"ranks has (\d+) to (\d+) cells", text).groups())
-    assert most > 1.1 * least
+    for words in (saved, {}, 3, ["--check"]), (CASE, settings, 3, ["--check", "--restart"]):
+        text = run(tmp_path, *words).stdout
+        least, most = map(int, re.search(r"ranks has (\d+) to (\d+) cells", text).groups())
+        assert most > 1.1 * least
 
 
 def test_checkpoint_holds_its_input_and_mesh(tmp_path):
