@@ -4,8 +4,8 @@ FUZZ_SECONDS ?= 600
 FUZZ_MESH := $(BUILD)/fuzz/mesh
 
 $(FUZZ_MESH)/fuzzer: tests/fuzz/fuzz_mesh.c \
-    $(filter-out %/create.c %/stored.c,$(wildcard runtime/mesh/*.c)) \
-    $(addprefix runtime/base/,fail.c log.c memory.c world.c) $(wildcard runtime/mesh/*.h)
+    $(filter-out %/create.c %/stored.c,$(wildcard runtime/mesh/*.c runtime/mesh/*/*.c)) \
+    $(addprefix runtime/base/,fail.c log.c memory.c world.c) $(wildcard runtime/mesh/*.h runtime/mesh/*/*.h)
 	$(call say,CC); clang $(RUNTIME_FLAGS) -O1 -fsanitize=fuzzer,address,undefined \
 	    -fno-sanitize-recover=all $(filter %.c,$^) $(PACKAGE_LIBS) -lm -o $@
 

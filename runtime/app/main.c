@@ -10,7 +10,7 @@
 #include "base/store.h"
 #include "base/world.h"
 #include "mesh/create.h"
-#include "output/checkpoint.h"
+#include "output/checkpoint/checkpoint.h"
 
 /* Null unless the BLAS is OpenBLAS, whose threads would fight the ranks for the cores. */
 extern void openblas_set_num_threads(int) __attribute__((weak));

@@ -11,7 +11,7 @@
 #include "flow/start.h"
 #include "kernels/overlay.h"
 #include "mesh/create.h"
-#include "output/checkpoint.h"
+#include "output/checkpoint/checkpoint.h"
 
 static void warn_of_mesh_overrides(const Options *options) {
     for (int i = 0; i < options->override_count; i++)

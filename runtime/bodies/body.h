@@ -6,7 +6,7 @@
 #define TIDEFORM_BODY_H
 
 #include "bodies/restraints.h"
-#include "fields/boundaries.h"
+#include "fields/boundaries/boundaries.h"
 #include "flow/yielding.h"
 
 /* It is all doubles, for checkpoints. */

@@ -5,7 +5,7 @@
 #ifndef TIDEFORM_WARP_H
 #define TIDEFORM_WARP_H
 
-#include "fields/boundaries.h"
+#include "fields/boundaries/boundaries.h"
 
 /* Sets shares, a vector of degree 1, in all cells. `hulls` marks those of all bodies. Collective.
  */

@@ -3,7 +3,7 @@
 #ifndef TIDEFORM_SOURCES_H
 #define TIDEFORM_SOURCES_H
 
-#include "fields/boundaries.h"
+#include "fields/boundaries/boundaries.h"
 
 typedef struct Sources Sources;
 

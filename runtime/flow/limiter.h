@@ -5,7 +5,7 @@
 #define TIDEFORM_LIMITER_H
 
 #include "fem/fem.h"
-#include "fields/boundaries.h"
+#include "fields/boundaries/boundaries.h"
 #include "input/input.h"
 
 typedef struct Limiter Limiter;

@@ -6,7 +6,7 @@
 #include "base/phase.h"
 #include "base/world.h"
 #include "fem/array.h"
-#include "fields/flux.h"
+#include "fields/boundaries/flux.h"
 #include "fields/initial.h"
 
 static void close_all_boundaries(Fem *fem) {

@@ -2,7 +2,7 @@
 #ifndef TIDEFORM_START_H
 #define TIDEFORM_START_H
 
-#include "fields/boundaries.h"
+#include "fields/boundaries/boundaries.h"
 #include "flow/flow.h"
 
 /* Sets u and p from initial_conditions, w to the solenoidal field nearest to u, and the level

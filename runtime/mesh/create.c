@@ -8,9 +8,9 @@
 #include "base/memory.h"
 #include "mesh/build.h"
 #include "mesh/capacity.h"
+#include "mesh/files/read.h"
+#include "mesh/files/stored.h"
 #include "mesh/generate.h"
-#include "mesh/read.h"
-#include "mesh/stored.h"
 
 /* A stand-in this fine shows most regions, and takes seconds to check. */
 static const double STAND_IN_CELLS = 100e3;

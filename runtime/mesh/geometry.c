@@ -45,6 +45,7 @@ void mesh_separation(const Mesh *mesh, const double *from, const double *to, dou
     }
 }
 
+/* From side 0 alone, so that both ranks of a shared facet get the same bits. */
 void mesh_measure_facet(Mesh *mesh, Local facet) {
     int dim = mesh->dim;
     Local cell = mesh->facet_cell[2 * (size_t)facet];

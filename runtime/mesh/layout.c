@@ -96,20 +96,6 @@ static void set_side(Mesh *mesh, Local facet, int side, Local cell, int local) {
         mesh->cell_facet[cell * (mesh->dim + 1) + local] = facet;
 }
 
-/* From side 0 alone, so that both ranks of a shared facet get the same bits. */
-static void measure_facet(Mesh *mesh, Local facet) {
-    int dim = mesh->dim;
-    Local cell = mesh->facet_cell[2 * (size_t)facet];
-    double gradients[4 * 3], square = 0;
-    mesh_barycentric_gradients(mesh, cell, gradients);
-    const double *inward = gradients + (size_t)dim * mesh->facet_local[2 * (size_t)facet];
-    for (int d = 0; d < dim; d++)
-        square += inward[d] * inward[d];
-    for (int d = 0; d < dim; d++)
-        mesh->normal[(size_t)facet * dim + d] = -inward[d] / sqrt(square);
-    mesh->area[facet] = dim * mesh->volume[cell] * sqrt(square);
-}
-
 static void fill_facets(const Layout *layout, Mesh *mesh) {
     int corners = mesh->dim + 1;
     size_t facets = (size_t)mesh->facets;
@@ -130,7 +116,7 @@ static void fill_facets(const Layout *layout, Mesh *mesh) {
                        (facing != f ? facing < f : mesh->cell_id[other] < mesh->cell_id[c]);
             set_side(mesh, facet, side, c, f);
             set_side(mesh, facet, 1 - side, other, facing);
-            measure_facet(mesh, facet);
+            mesh_measure_facet(mesh, facet);
         }
 }
 

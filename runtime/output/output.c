@@ -7,11 +7,11 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
-#include "output/checkpoint.h"
-#include "output/frame.h"
-#include "output/probe.h"
+#include "output/checkpoint/checkpoint.h"
+#include "output/checkpoint/savepoints.h"
+#include "output/paraview/frame.h"
+#include "output/probes/probe.h"
 #include "output/report_table.h"
-#include "output/savepoints.h"
 
 struct Output {
     Fem *fem;

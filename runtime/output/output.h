@@ -5,7 +5,7 @@
 #define TIDEFORM_OUTPUT_H
 
 #include "bodies/bodies.h"
-#include "fields/boundaries.h"
+#include "fields/boundaries/boundaries.h"
 #include "fields/fields.h"
 #include "output/reports.h"
 

@@ -15,7 +15,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/world.h"
-#include "output/savepoints.h"
+#include "output/checkpoint/savepoints.h"
 
 #define INDEX_HEADER "# Tideform files, version 1: kind, name, fields, path\n"
 

@@ -3,7 +3,7 @@
 #ifndef TIDEFORM_CONDITIONS_H
 #define TIDEFORM_CONDITIONS_H
 
-#include "fields/boundaries.h"
+#include "fields/boundaries/boundaries.h"
 
 typedef struct Conditions Conditions;
 

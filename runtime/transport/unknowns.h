@@ -3,7 +3,7 @@
 #ifndef TIDEFORM_UNKNOWNS_H
 #define TIDEFORM_UNKNOWNS_H
 
-#include "fields/boundaries.h"
+#include "fields/boundaries/boundaries.h"
 #include "solve/krylov.h"
 
 typedef struct Unknowns Unknowns;

@@ -1,7 +1,7 @@
 /* libFuzzer's entry to the mesh readers and to the checks that rank 0 makes of a mesh. */
 #include <stdio.h>
 
-#include "mesh/read.h"
+#include "mesh/files/read.h"
 #include "mesh/whole.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

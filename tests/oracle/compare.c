@@ -265,22 +265,23 @@ static void compare_dropped(Case c, const Integral *term) {
     c.comparison->compared[term->measure][kind]--;
 }
 
-static void make_positive(double *array, int count, Random *random) {
-    const double level = 1.5 + random_real(random);
+static void fill_around(double sign, double *array, int count, Random *random) {
+    const double level = sign * (1.5 + random_real(random));
     for (int i = 0; i < count; i++)
         array[i] = level + 0.1 * random_real(random);
 }
 
 /* The roots and logarithms of a physical model need densities, viscosities and the like to be
- * positive, and some to exceed others. */
+ * positive, some to exceed others, and gravity to point down. */
 static void move_into_domain(const Case *c, Random *random) {
     const Program *program = c->program;
     for (int attempt = 0; attempt < 50 && !isfinite(expected(c).value); attempt++) {
         for (int i = 0; i < program->coefficient_count; i++)
-            make_positive(c->data.coefficients[i], patch_size(program->coefficients[i]->space),
-                          random);
+            fill_around(1, c->data.coefficients[i], patch_size(program->coefficients[i]->space),
+                        random);
         for (int i = 0; i < program->constant_count; i++)
-            make_positive(c->data.constants[i], shape_size(program->constants[i]->shape), random);
+            fill_around(strcmp(program->constants[i]->name, "g") ? 1 : -1, c->data.constants[i],
+                        shape_size(program->constants[i]->shape), random);
     }
 }
 

@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "mesh/capacity.h"
-#include "mesh/read.h"
+#include "mesh/files/read.h"
 #include "mesh/whole.h"
 
 #include <cmocka.h> /* last, since its fail() hides ours */

@@ -288,18 +288,17 @@ static void bound_waves_leave_a_miss_of_third_order(void **state) {
          "AiryWaves, periods: [1.4, 1.1], current_speed: 0.2, amplitudes: [0.002, 0.001]"},
         {"JONSWAP, Tp: 1.5, components: 5, spreading: 2, Hs: 0.004",
          "JONSWAP, Tp: 1.5, components: 5, spreading: 2, Hs: 0.002"}};
-    double miss[2][2][2]; /* [sea][order - 1][lower] */
-    for (int i = 0; i < 8; i++) {
-        int s = i / 4, order = i / 2 % 2, lower = i % 2;
-        char *field = format_text("depth: 0.6, order: %d, type: %s", order + 1, seas[s][lower]);
-        open_basin(field);
-        free(field);
-        miss[s][order][lower] = surface_miss(sea_of(function("u")));
-    }
-    for (int order = 0; order < 2; order++)
-        assert_near(log2(miss[0][order][0] / miss[0][order][1]), order + 2, 0.2);
-    /* A spectrum leaves out its least bound waves, and so keeps a little of the second order. */
-    assert_near(miss[1][1][1] / miss[1][0][1], 0, 0.1);
+    for (int s = 0; s < COUNT(seas); s++)
+        for (int order = 1; order <= 2; order++) {
+            double miss[2];
+            for (int lower = 0; lower < 2; lower++) {
+                char *field = format_text("depth: 0.6, order: %d, type: %s", order, seas[s][lower]);
+                open_basin(field);
+                free(field);
+                miss[lower] = surface_miss(sea_of(function("u")));
+            }
+            assert_near(log2(miss[0] / miss[1]), order + 1, 0.2);
+        }
 }
 
 static void steady_waves_meet_the_surfaces_conditions(void **state) {

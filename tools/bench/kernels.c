@@ -11,7 +11,7 @@
 #include "base/memory.h"
 #include "fem/form.h"
 #include "mesh/build.h"
-#include "mesh/read.h"
+#include "mesh/files/read.h"
 #include "timing.h"
 
 enum { REPETITIONS = 30 };

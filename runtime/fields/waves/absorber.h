@@ -3,7 +3,7 @@
 #ifndef TIDEFORM_ABSORBER_H
 #define TIDEFORM_ABSORBER_H
 
-#include "fields/region.h"
+#include "fields/boundaries/region.h"
 
 /* The water's velocity and then its head, for the field that the condition `u` names; else null. */
 const Known *absorber_incident(Fields *fields, const Node *u);

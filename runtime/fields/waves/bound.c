@@ -8,7 +8,7 @@
 #include "fields/waves/components.h"
 
 /* The cost of a step grows with the number of waves, and that of the set-up with that of pairs. */
-enum { MOST_PAIRED = 1000, MOST_BOUND = 5000 };
+enum { MOST_PAIRED = 1000, MOST_BOUND = 5000, FEW = 10 /* free waves keep all their pairs */ };
 /* Of the highest wave's frequency. Slower waves are nearly in resonance, where the theory fails. */
 static const double SLOWEST = 0.3;
 static const double NEGLIGIBLE = 1e-3; /* of the variance of a band */
@@ -75,7 +75,8 @@ static double add_band(const Sea *sea, Components *all, int n, int sign) {
                                        wave_of(sea, &all->items[j], sign), i == j ? 0.5 : 1);
     qsort(band, (size_t)count, sizeof *band, by_falling_size);
     double whole = variance(band, count), left = whole;
-    for (int i = 0; i < PetscMin(count, MOST_BOUND / 2) && left > NEGLIGIBLE * whole; i++) {
+    double least = (n <= FEW ? 1e-13 : NEGLIGIBLE) * whole;
+    for (int i = 0; i < PetscMin(count, MOST_BOUND / 2) && left > least; i++) {
         all->items[all->count++] = band[i];
         left -= variance(&band[i], 1);
     }

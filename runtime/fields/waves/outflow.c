@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "base/world.h"
-#include "fields/region.h"
+#include "fields/boundaries/region.h"
 #include "fields/types.h"
 #include "fields/waves/sea.h"
 #include "mesh/geometry.h"

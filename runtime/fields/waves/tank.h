@@ -2,7 +2,7 @@
 #ifndef TIDEFORM_TANK_H
 #define TIDEFORM_TANK_H
 
-#include "fields/region.h"
+#include "fields/boundaries/region.h"
 #include "fields/waves/sea.h"
 
 /* The sea of the field `node` against the mesh as a whole. */
