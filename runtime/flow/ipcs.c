@@ -18,15 +18,16 @@ static double viscous_stiffness(const Flow *flow) {
 }
 
 /* The sweeps hardly feel a smooth error in a viscous flow, so its residual must be that much
- * smaller, and says too little for a solve to stop early. And an extrapolated guess that is
- * accepted as it is would drift for ever. */
+ * smaller. There, and in the damped cells of a sharp surface, it says too little for a solve to
+ * stop early. An extrapolated guess that is accepted as it is would drift for ever. */
 static Tolerance momentum_tolerance(const Flow *flow, int i, int count) {
     Tolerance tolerance = krylov_tolerance(flow->momentum->krylov, i, count);
     double rtol = tolerance.rtol, attainable = 1e-11;
     tolerance.rtol = fmin(rtol, fmax(rtol / fmax(flow->stiffness, 1), attainable));
-    if (flow->stiffness <= 1 && tolerance_is_interim(tolerance))
-        tolerance.rtol = 1;
     tolerance.least_reduction = 10;
+    /* What a tenfold reduction leaves grows from step to step where drag outweighs inertia. */
+    if (!flow->sharp && flow->stiffness <= 1 && tolerance_is_interim(tolerance))
+        tolerance.enough_reduction = 100;
     return tolerance;
 }
 

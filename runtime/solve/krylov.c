@@ -59,6 +59,8 @@ static double goal_at(const Krylov *krylov, PetscInt it) {
     double goal = fmax(krylov->tolerance.rtol * fmax(krylov->size, first), krylov->tolerance.atol);
     if (krylov->setup.most_reduction > 0)
         goal = fmax(goal, first / krylov->setup.most_reduction);
+    if (krylov->tolerance.enough_reduction > 0)
+        goal = fmax(goal, first / krylov->tolerance.enough_reduction);
     if (krylov->tolerance.least_reduction > 0 && it < MOST_FOR_REDUCTION)
         goal =
             fmin(goal, fmax(first / krylov->tolerance.least_reduction, LEAST_RTOL * krylov->size));

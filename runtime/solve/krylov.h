@@ -16,11 +16,12 @@ enum { MANY_RANKS = 8 };
 typedef struct {
     double rtol, atol;
     int max_it;
-    bool last;              /* no later solve will mend what this one leaves */
-    double least_reduction; /* of the first residual, even if that is small enough; 0: none */
+    bool last;               /* no later solve will mend what this one leaves */
+    double least_reduction;  /* of the first residual, even if that is small enough; 0: none */
+    double enough_reduction; /* of it, even if that is still too large; 0: none */
 } Tolerance;
 
-/* Whether the least reduction will do, since the next inner iteration undoes what is beyond it. A
+/* Whether a modest reduction will do, since the next inner iteration undoes what is beyond it. A
  * tolerance far below the default asks for every solve to be exact. */
 static inline bool tolerance_is_interim(Tolerance tolerance) {
     return !tolerance.last && tolerance.rtol >= 1e-9;

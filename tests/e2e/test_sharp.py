@@ -178,3 +178,16 @@ def test_a_viscous_gas_does_not_make_the_cut_cells_stiffer_than_both_fluids(tmp_
     """With nu linear in c they would have 250 times the gas' mu, and the run would blow up."""
     result = run(tmp_path, TANK, {"physical_properties/nu1": 0.1})
     assert energy_rise(result) < 0.005
+
+
+def test_a_steep_wave_takes_long_steps_on_tetrahedra(tmp_path):
+    """With cut cells in single precision the air jumps to many times the wave's speed. If they
+    forget a wave's acceleration, it lags and loses 3% in a period."""
+    mesh = gmsh(INPUTS / "cylinder.geo", tmp_path / "tank.msh", 3, cylinder=0, B=0.08, near=0.05)
+    result = run(tmp_path, INPUTS / "wave_tank.inp", {
+        "mesh/mesh_file": mesh, "time/dt": "py$ period / 56", "time/tmax": "py$ period",
+        "output/xdmf_write_period": 0}, arguments=["-p_ksp_converged_reason"])
+    assert "INDEFINITE" not in result.stdout and result.reports["max_u"].max() < 2.5
+    ours, exact = (np.fft.rfft(result.probe(name)["origin"][1:])[1]
+                   for name in ("height", "target"))
+    assert abs(ours / exact - 1) < 0.015

@@ -2,6 +2,8 @@
 
 #include <assert.h>
 #include <math.h>
+#include <stdint.h>
+#include <string.h>
 
 #include "simplex.h"
 #include "tabulate/tabulate.h"
@@ -233,7 +235,7 @@ static bool is_derivative(const Expr *e) {
     return e->kind >= EXPR_GRAD && e->kind <= EXPR_CURL;
 }
 
-static void evaluate(const Expr *e, Point p, Dual *out) {
+static void work_out(const Expr *e, Point p, Dual *out) {
     const int size = shape_size(e->shape);
     for (int i = 0; i < size; i++)
         out[i] = e->count ? dual(0) : leaf_at(e, &p, i);
@@ -252,6 +254,38 @@ static void evaluate(const Expr *e, Point p, Dual *out) {
     }
 }
 
+/* A model uses its named terms many times over, so a tree walk would take minutes. */
+enum { MEMOS = 4093, MEMO_SIZE = 9 };
+static struct Memo {
+    const Expr *e;
+    long entity;
+    Point p;
+    Dual value[MEMO_SIZE];
+} memos[MEMOS];
+static long entities; /* that have been integrated over */
+
+static bool is_same_point(const Point *p, const Point *q) {
+    const double *a = (const double *)p->x, *b = (const double *)q->x;
+    for (size_t i = 0; i < sizeof p->x / (sizeof *a); i++)
+        if (a[i] != b[i])
+            return false;
+    return p->side == q->side && p->derivatives == q->derivatives;
+}
+
+static void evaluate(const Expr *e, Point p, Dual *out) {
+    const size_t size = (size_t)shape_size(e->shape);
+    struct Memo *memo = &memos[((uintptr_t)e + (uintptr_t)p.side) % MEMOS];
+    if (memo->e == e && memo->entity == entities && is_same_point(&memo->p, &p)) {
+        memcpy(out, memo->value, size * sizeof *out);
+        return;
+    }
+    work_out(e, p, out);
+    if (size > MEMO_SIZE)
+        return;
+    memo->e = e, memo->entity = entities, memo->p = p;
+    memcpy(memo->value, out, size * sizeof *out);
+}
+
 static Simplex cell_of(const Patch *patch, int cell) {
     const int dim = patch->dim;
     Simplex simplex = {.count = dim + 1};
@@ -265,6 +299,7 @@ void plain_integrate(const PlainData *data, const Integral *integral, int degree
     const Simplex cells[] = {cell_of(data->patch, entity.cell[0]),
                              cell_of(data->patch, entity.cell[1])};
     Point p = {data, entity, .cells = cells};
+    entities++;
     const Simplex domain = integral->measure == TF_CELL ? cells[0] : facet_at(&p);
     Quadrature rule = quadrature_create(domain.count - 1, degree);
     for (int q = 0; q < rule.count; q++) {

@@ -16,22 +16,26 @@ static const Local *places_of(const Condensed *c, int batch, int f) {
     return c->places + ((size_t)batch * (size_t)(c->mesh->dim + 1) + (size_t)f) * TF_LANES;
 }
 
+static TfVector *operator_of(const Condensed *c, int batch) {
+    return c->S + (size_t)batch * (size_t)triangle(c->elimination.width - 1);
+}
+
 static TfVector *recovery_of(const Condensed *c, int batch) {
     const Elimination *e = &c->elimination;
     return c->ZH + (size_t)batch * (size_t)(e->own * (e->width + e->own));
 }
 
-PetscErrorCode condensed_create(const Mass *mass, bool wide, Condensed **created) {
+PetscErrorCode condensed_create(const Mass *mass, bool all_wide, Condensed **created) {
     const Mesh *mesh = mass->fem->mesh;
     Condensed *c = *created = NEW(Condensed, 1);
-    *c = (Condensed){.mesh = mesh, .elimination = elimination_create(mass), .wide = wide};
+    *c = (Condensed){.mesh = mesh, .elimination = elimination_create(mass), .all_wide = all_wide};
     const Elimination *e = &c->elimination;
     size_t batches = (size_t)batch_count(mesh->owned_cells), corners = (size_t)mesh->dim + 1;
     PetscCall(facet_halo_create(mesh, &c->facets));
     c->open = NEW(bool, mesh->facets);
     c->open_list = NEW(Local, mesh->boundary_facets);
-    c->S = allocate(batches * (size_t)triangle(e->width - 1),
-                    wide ? sizeof(TfVector) : sizeof(SingleVector));
+    c->wide = NEW(bool, batches);
+    c->S = NEW(TfVector, batches * (size_t)triangle(e->width - 1));
     c->ZH = NEW(TfVector, batches * (size_t)(e->own * (e->width + e->own)));
     Local *place = c->places = NEW(Local, batches * corners * TF_LANES);
     for (int batch = 0; batch < (int)batches; batch++) {
@@ -52,6 +56,7 @@ PetscErrorCode condensed_destroy(Condensed *c) {
     free(c->open);
     free(c->open_list);
     free(c->places);
+    free(c->wide);
     free(c->S);
     free(c->ZH);
     free(c);
@@ -71,15 +76,23 @@ void condensed_close(const Condensed *c, double *x) {
 
 /* ---- Making the operator */
 
+static bool has_cut_cell(const Fem *fem, const Lanes *lanes) {
+    for (int lane = 0; fem->cut && lane < lanes->count; lane++)
+        for (int v = 0; v <= fem->dim; v++)
+            if (function_at(fem->cut, lanes->cell[lane])[v] != 0)
+                return true;
+    return false;
+}
+
 static void store(Condensed *c, int batch, const TfVector *S) {
-    int width = c->elimination.width;
-    size_t at = (size_t)batch * (size_t)triangle(width - 1);
+    int width = c->elimination.width, at = 0;
+    TfVector *stored = operator_of(c, batch);
     for (int i = 1; i < width; i++)
         for (int j = 1; j <= i; j++, at++)
-            if (c->wide)
-                ((TfVector *)c->S)[at] = S[i * width + j];
+            if (c->wide[batch])
+                stored[at] = S[i * width + j];
             else
-                ((SingleVector *)c->S)[at] = narrow(S[i * width + j]);
+                ((SingleVector *)stored)[at] = narrow(S[i * width + j]);
 }
 
 /* Leaves an open facet's rows and columns nothing but a trace of their diagonal, which keeps the
@@ -149,6 +162,7 @@ PetscErrorCode condensed_update(Condensed *c, Galerkin *coarse, Galerkin *fine, 
     for (int batch = 0; batch < batch_count(c->mesh->owned_cells); batch++) {
         Lanes lanes = lanes_of_batch(batch, c->mesh->owned_cells);
         eliminate(e, &lanes, S, recovery_of(c, batch));
+        c->wide[batch] = c->all_wide || has_cut_cell(e->mass->fem, &lanes);
         store(c, batch, S);
         set_open_apart(c, batch, S);
         if (diagonal)
@@ -192,10 +206,11 @@ TF_INLINE TfVector entry(const void *S, bool wide, size_t i) {
     return wide ? ((const TfVector *)S)[i] : widen(((const SingleVector *)S)[i]);
 }
 
-/* out = S in, for the n rows of a lower triangle that starts at entry `at`. Taking rows in pairs
+/* out = S in, for the n rows of a lower triangle. Taking rows in pairs
  * halves the loads. */
-TF_INLINE void multiply(const void *S, bool wide, size_t at, int n, const TfVector *restrict in,
+TF_INLINE void multiply(const void *S, bool wide, int n, const TfVector *restrict in,
                         TfVector *restrict out) {
+    size_t at = 0;
     if (n % 2)
         out[0] = entry(S, wide, at++) * in[0];
     for (int i = n % 2; i < n; at += 2 * (size_t)i + 3, i += 2) {
@@ -228,14 +243,16 @@ TF_INLINE void scatter(const Condensed *c, int m, int batch, const TfVector *out
             tf_scatter_add(y, places_of(c, batch, f), count, m, m, out + f * m);
 }
 
-TF_INLINE void apply(const Condensed *c, bool wide, int m, int width, const double *x, double *y) {
+TF_INLINE void apply(const Condensed *c, int m, int width, const double *x, double *y) {
     TfVector in[width], out[width];
     for (int batch = 0; batch < batch_count(c->mesh->owned_cells); batch++) {
         gather(c, m, batch, x, in);
         for (int i = 1; i < width; i++)
             in[i] -= in[0];
-        multiply(c->S, wide, (size_t)batch * (size_t)triangle(width - 1), width - 1, in + 1,
-                 out + 1);
+        if (c->wide[batch])
+            multiply(operator_of(c, batch), true, width - 1, in + 1, out + 1);
+        else
+            multiply(operator_of(c, batch), false, width - 1, in + 1, out + 1);
         TfVector sum = {0};
         for (int i = 1; i < width; i++)
             sum -= out[i];
@@ -258,14 +275,12 @@ PetscErrorCode condensed_apply(const Condensed *c, double *x, double *y) {
     int m = c->elimination.facet_nodes, width = c->elimination.width;
     PetscCall(halo_update(c->facets.halo, m, x));
     clear(c, y);
-    if (c->wide)
-        apply(c, true, m, width, x, y);
-    else if (m == 6 && width == 24)
-        apply(c, false, 6, 24, x, y);
+    if (m == 6 && width == 24)
+        apply(c, 6, 24, x, y);
     else if (m == 3 && width == 9)
-        apply(c, false, 3, 9, x, y);
+        apply(c, 3, 9, x, y);
     else
-        apply(c, false, m, width, x, y);
+        apply(c, m, width, x, y);
     PetscCall(PetscLogFlops(2.0 * width * width * c->mesh->owned_cells));
     return sum_over_ranks(c, y);
 }

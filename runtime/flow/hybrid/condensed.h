@@ -2,8 +2,10 @@
  * and back. Vectors have the facets in the places of `facets`, ghosts too.
  *
  * S_K does nothing to a constant, so it is applied to the differences from a cell's first value.
- * That loses no digits in single precision, in which it is kept unless the cells are
- * ill-conditioned. All calls are collective. */
+ * That loses no digits in single precision, in which it is kept unless the cells are cut or very
+ * thin. A cut cell's eigenvalues spread by the ratio of the densities, and by that of its damping
+ * to the air's inertia; single precision would leave the least negative. All calls are collective.
+ */
 #ifndef TIDEFORM_CONDENSED_H
 #define TIDEFORM_CONDENSED_H
 
@@ -19,12 +21,13 @@ typedef struct {
     Local open_count; /* of the list: */
     Local *open_list;
     Local *places; /* [batch][facet of the cell][lane] */
-    bool wide;     /* S is in double precision */
-    void *S;       /* [batch][lower triangle without the first row and column] */
-    TfVector *ZH;  /* [batch][as of eliminate] */
+    bool all_wide;
+    bool *wide;   /* [batch]: S is in double precision there, and else fills half of its room */
+    TfVector *S;  /* [batch][lower triangle without the first row and column] */
+    TfVector *ZH; /* [batch][as of eliminate] */
 } Condensed;
 
-PetscErrorCode condensed_create(const Mass *mass, bool wide, Condensed **created);
+PetscErrorCode condensed_create(const Mass *mass, bool all_wide, Condensed **created);
 PetscErrorCode condensed_destroy(Condensed *condensed);
 void condensed_open(Condensed *condensed, Local facet);
 

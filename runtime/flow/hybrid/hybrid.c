@@ -121,7 +121,7 @@ PetscErrorCode hybrid_take_over(Hybrid *h, Yielding *yielding, KrylovSetup *setu
     setup->context = h;
     /* A factorisation gets to the rounding errors at once, and conjugate gradients break down on
      * those. It loses nothing by starting again from a fresh residual. */
-    h->accuracy = h->S->wide && !stacks_are_needed(h->fem->mesh) ? 1e-9 : 1e-5;
+    h->accuracy = h->S->all_wide && !stacks_are_needed(h->fem->mesh) ? 1e-9 : 1e-5;
     setup->most_reduction = 3 / h->accuracy;
     return 0;
 }
