@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean
 
+from launcher import on_ranks, solver_command
+
 from .commands import BenchError, Output, cores, execute
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -107,12 +109,11 @@ class DamBreak:
 
     def launch(self, stretch: Stretch, folder: Path, wrapper: list[object],
                options: list[object]) -> Output:
-        words: list[object] = ["mpiexec", "-n", stretch.ranks] if stretch.ranks > 1 else []
-        words += [*wrapper, self.build / "tideform", CASES[stretch.scheme]]
-        for key, value in [("mesh/mesh_file", self.mesh(stretch.h)), *stretch.settings().items()]:
-            words += ["--set-input", f"{key}={value}"]
+        settings = {"mesh/mesh_file": self.mesh(stretch.h), **stretch.settings()}
+        solver = solver_command(self.build / "tideform", CASES[stretch.scheme], settings)
         shutil.rmtree(folder, ignore_errors=True)
-        return execute(words + options, folder / "tideform.txt")
+        return execute([*on_ranks(stretch.ranks, [*wrapper, *solver]), *options],
+                       folder / "tideform.txt")
 
     def run(self, stretch: Stretch, counted: bool = False) -> Run:
         """With `counted`, the ranks also print their traffic."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from validate.runs import read_table
+from launcher import read_table, solver_command
 from validate.waves import after_each_period, wave_errors
 
 from . import model
@@ -168,12 +168,11 @@ def wave(bench: Bench) -> list[str]:
     for cells in (10, 12, 14, 16, 24, 32):
         folder = bench.folder / f"wave_n{cells}"
         shutil.rmtree(folder, ignore_errors=True)
-        words: list[object] = [bench.build / "tideform", ROOT / "inputs/periodic_wave.inp"]
-        for setting in (f"user_code/constants/N={cells}", f"user_code/constants/steps={6 * cells}",
-                        f"time/tmax=py$ {bench.sizes.wave_periods} * period", "output/prefix=out",
-                        "output/xdmf_write_period=0"):
-            words += ["--set-input", setting]
-        text = execute(words, folder / "tideform.txt").text
+        words = solver_command(bench.build / "tideform", ROOT / "inputs/periodic_wave.inp", {
+            "user_code/constants/N": cells, "user_code/constants/steps": 6 * cells,
+            "time/tmax": f"py$ {bench.sizes.wave_periods} * period", "output/prefix": "out",
+            "output/xdmf_write_period": 0})
+        text = execute([*words], folder / "tideform.txt").text
         seconds = sum(map(float, re.findall(r"took ([\d.]+) s, and \d+ steps ([\d.]+) s", text)[0]))
         error = wave_errors(after_each_period(read_table(folder / "out_height.tsv")))[-1]
         lines.append(figure(f"{cells} cells to its length: error {error:.3f} in {seconds:.1f} s",
@@ -267,11 +266,10 @@ def column_iterations(bench: Bench, case: str, stretch: int) -> float:
     """The 2D column, in a tank that is drawn out by `stretch`."""
     folder = bench.folder / f"{case}_x{stretch}"
     shutil.rmtree(folder, ignore_errors=True)
-    words: list[object] = [bench.build / "tideform", ROOT / f"inputs/{case}.inp"]
-    for setting in (f"mesh/endx=py$ {5 * stretch} * a", f"fields/0/xmax=py$ {1.07 * stretch} * a",
-                    "time/tmax=0.01", "solver/num_inner_iter=2", "output/prefix=out"):
-        words += ["--set-input", setting]
-    execute(words, folder / "tideform.txt")
+    words = solver_command(bench.build / "tideform", ROOT / f"inputs/{case}.inp", {
+        "mesh/endx": f"py$ {5 * stretch} * a", "fields/0/xmax": f"py$ {1.07 * stretch} * a",
+        "time/tmax": 0.01, "solver/num_inner_iter": 2, "output/prefix": "out"})
+    execute([*words], folder / "tideform.txt")
     return float(read_table(folder / "out_reports.csv")["iters_p"][-5:].mean())
 
 
