@@ -109,7 +109,7 @@ class DamBreak:
 
     def launch(self, stretch: Stretch, folder: Path, wrapper: list[object],
                options: list[object]) -> Output:
-        settings = {"mesh/mesh_file": self.mesh(stretch.h), **stretch.settings()}
+        settings = stretch.settings() | {"mesh/mesh_file": self.mesh(stretch.h)}
         solver = solver_command(self.build / "tideform", CASES[stretch.scheme], settings)
         shutil.rmtree(folder, ignore_errors=True)
         return execute([*on_ranks(stretch.ranks, [*wrapper, *solver]), *options],

@@ -174,14 +174,17 @@ PetscErrorCode hybrid_assemble(Hybrid *h, Krylov *krylov, const bool *closed) {
         PetscCall(set_up(h));
     form_vector(h->on_facets.rhs, h->on_facets.given);
     form_vector(h->in_cells.rhs, h->in_cells.given);
-    Galerkin *coarse = h->two_level ? h->entries : NULL, *fine = coarse ? h->stacked : h->entries;
-    double *diagonal = fine ? NULL : NEW(double, h->on_facets.size *(size_t)h->p_facet->size);
-    PetscCall(condensed_update(h->S, coarse, fine, diagonal));
+    if (!h->two_level) {
+        PetscCall(condensed_update(h->S, NULL, h->entries, NULL));
+        PetscCall(galerkin_assemble(h->entries, NULL));
+        return KSPSetOperators(krylov->ksp, krylov->A, h->entries->matrix);
+    }
+    double *diagonal = h->stacked ? NULL : NEW(double, h->on_facets.size *(size_t)h->p_facet->size);
+    PetscCall(condensed_update(h->S, h->entries, h->stacked, diagonal));
     PetscCall(galerkin_assemble(h->entries, NULL));
     if (h->stacked)
         PetscCall(galerkin_assemble(h->stacked, NULL));
-    PetscCall(h->two_level ? two_level_update(h->two_level, diagonal)
-                           : KSPSetOperators(krylov->ksp, krylov->A, h->entries->matrix));
+    PetscCall(two_level_update(h->two_level, diagonal));
     free(diagonal);
     return 0;
 }

@@ -81,7 +81,8 @@ def validate(study: Study) -> None:
         spectrum.semilogy(sea.f * period(1.5), waves.density(sea.f, amplitudes), label=name)
     spectrum.set(xlabel="frequency over the peak's", ylabel="JONSWAP, kd = 1.5")
     study.at_most("JONSWAP: reflected", sea.coefficient, 0.1)
-    for name, end in {"absorbed": {}, "wall": WALL}.items():
+    for name in "absorbed", "wall":
+        end = WALL if name == "wall" else {}
         rise = mean_level(study.run(f"long_{name}", CASE,
                                     {**end, "user_code/constants/periods": 100}), 1)
         level.plot(rise, label=name)
