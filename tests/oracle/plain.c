@@ -265,9 +265,8 @@ static struct Memo {
 static long entities; /* that have been integrated over */
 
 static bool is_same_point(const Point *p, const Point *q) {
-    const double *a = (const double *)p->x, *b = (const double *)q->x;
-    for (size_t i = 0; i < sizeof p->x / (sizeof *a); i++)
-        if (a[i] != b[i])
+    for (const Dual *a = p->x, *b = q->x; a < p->x + 3; a++, b++)
+        if (a->value != b->value || a->d1 != b->d1 || a->d2 != b->d2 || a->d12 != b->d12)
             return false;
     return p->side == q->side && p->derivatives == q->derivatives;
 }

@@ -9,8 +9,8 @@ from ..waves import (K, LABELS, LENGTH, PERIOD, SCHEMES, errors, field_share, pr
 TITLE = "Waves on tetrahedra"
 # The constants of the mesh, and the steps in a period
 SIZES = {"narrow": ({"B": 0.04, "near": 0.025}, 125), "fine": ({"B": 0.5}, 200)}
-# Of the phase error and the diffusive one: a quarter or so above what the narrow tank has
-BOUNDS = {"hric": (10, 0.02), "sharp": (6.5, 0.014)}
+# Of the phase error and the diffusive one: a little above what the narrow tank has
+BOUNDS = {"hric": (10, 0.02), "sharp": (1, 0.002)}
 X = (np.arange(300) / 300 - 2 / 3) * LENGTH
 
 
@@ -53,6 +53,3 @@ def validate(study: Study) -> None:
     shape.set(xlabel="x (m)", ylabel="last elevation (m)")
     study.table(["Run", "Cells", "Phase error (°)", "Diffusive error", "First harmonic kept",
                  "Diffusive error at t = 0", "Share of a step in waves and zones"], rows)
-    study.text("""A limit: in the narrow tank SharpVOF has two thirds of HRIC's diffusive error,
-        not the third that the criterion asks for, and both waves lag. The cause is not known. With
-        no zones, [a periodic tank of tetrahedra](periodic_wave.md) keeps the phase.""")
