@@ -101,8 +101,8 @@ static Value constant(Checker *checker, const Call *call) {
              "write name = Constant() and set it in form_inputs, or name = 1.5 for a fixed number",
              "a Constant gets its value when the solver runs");
     const Shape shape = shape_or_default(checker, given, call->builtin->code);
-    return tensor_value(function_create(checker, call->span, (Symbol){.shape = shape}, 0,
-                                        as_key(checker, call->arguments[1])));
+    const char *key = call->builtin->code == 0 ? as_key(checker, call->arguments[1]) : NULL;
+    return tensor_value(function_create(checker, call->span, (Symbol){.shape = shape}, 0, key));
 }
 
 /* The solver binds by name, so a name that is declared again is the same symbol. */
