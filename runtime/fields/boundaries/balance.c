@@ -16,11 +16,14 @@ static double exact_flux(const Balance *b, Local f, const Clock *clock, double *
     double x[3 * 3], flux = 0;
     mesh_facet_vertices(mesh, f, 0, x);
     const Function *walls = fem_find_function(b->fem, "walls/velocity");
-    for (int i = 0; walls && i < mesh->dim;
-         i++) /* it is linear, and the first nodes are vertices */
-        for (int v = 0; v < mesh->dim; v++)
-            flux += mesh->area[f] / mesh->dim * mesh->normal[f * mesh->dim + i] *
-                    function_at(walls, f)[i * walls->space.nodes + v];
+    /* It is linear, and the first nodes are vertices. */
+    for (int i = 0; walls && i < mesh->dim; i++)
+        for (int v = 0; v < mesh->dim; v++) {
+            double u =
+                mesh->area[f] / mesh->dim * function_at(walls, f)[i * walls->space.nodes + v];
+            flux += u * mesh->normal[f * mesh->dim + i];
+            *speed += fabs(u);
+        }
     for (int i = 0; i < mesh->dim; i++) {
         const Condition *condition = &b->governing[f]->u[i];
         double n = mesh->normal[f * mesh->dim + i];
